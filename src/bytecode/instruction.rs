@@ -1,8 +1,8 @@
 //! The instruction set. Each opcode is described once, with what it pops and pushes.
 
-use crate::functions::operators::{Arithmetic, Binary, Comparison, Truth};
-use crate::functions::print::Style;
 use crate::ir::{Collection, LoopInfo, Over};
+use crate::runtime::operators::{Arithmetic, Binary, Comparison, Truth};
+use crate::runtime::print::Style;
 
 macro_rules! instructions {
     ($($(#[$doc:meta])+ $name:ident $({ $($field:ident: $kind:ty),+ })? => ($pops:expr, $pushes:expr);)+) => {

@@ -10,7 +10,7 @@ pub(crate) use instruction::Instruction;
 pub(crate) use operands::{Check, Key, Literal, Path, Test};
 
 use crate::error::{Error, Sources, Span};
-use crate::functions::Function;
+use crate::runtime::Function;
 use crate::value::Value;
 
 /// A frame starts with the data, then the data again if its keys are sure to be plain names and null if not.

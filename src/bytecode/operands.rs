@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use smol_str::SmolStr;
 
 use crate::error::Span;
-use crate::functions::operators::{Binary, Lookup, Relation, TextTest, Truth};
-use crate::functions::regex::Regex;
 use crate::ir::{Base, Step};
+use crate::runtime::operators::{Binary, Lookup, Relation, TextTest, Truth};
+use crate::runtime::regex::Regex;
 use crate::value::Value;
 use crate::value::table::{self, Entry, Tag};
 

@@ -6,9 +6,9 @@ use super::options::Settings;
 use crate::error::{
     Error, Findings, MOST_CANDIDATES, Place, Result, Sources, Span, did_you_mean, error, list_of, quote,
 };
-use crate::functions::{Context, Environment, Function};
 use crate::ir::{Builder, Node, Op, Slot, Step};
 use crate::limits::{Bounds, Limit};
+use crate::runtime::{Context, Environment, Function};
 use crate::value::{List, Map, Val, Value, View};
 
 /// Looking for a near spelling is slow, and a hostile source has a misspelling every few bytes.

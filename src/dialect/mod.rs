@@ -17,9 +17,9 @@ pub(crate) use lowering::Lowering;
 pub use options::Options;
 
 use crate::error::{Error, Result, one_of};
-use crate::functions::operators::Truth;
 use crate::ir::Node;
 use crate::limits::Bounds;
+use crate::runtime::operators::Truth;
 use crate::value::Val;
 
 /// What the engine needs of a dialect.

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::{Cache, Engine, Shared};
-use crate::functions::{Clock, Function, HostFunction};
+use crate::library::HostFunction;
 use crate::limits::Limits;
+use crate::runtime::{Clock, Function};
 
 const DEFAULT_CACHE_BYTES: usize = 64 << 20;
 

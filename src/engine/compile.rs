@@ -8,10 +8,10 @@ use super::{Engine, Source};
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
 use crate::error::{Error, ErrorKind, Place, Result};
-use crate::functions::{Context, Environment, Zone};
 use crate::ir::{self, Builder, Node};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
+use crate::runtime::{Context, Environment, Zone};
 use crate::value::{Exporter, Val, Value};
 use crate::vm::opening;
 

@@ -17,9 +17,9 @@ pub use source::Source;
 
 use crate::dialect::{Dialect, Options};
 use crate::error::Error;
-use crate::functions::{Clock, Function};
 use crate::limits::Limits;
 use crate::program::{Data, Explanation, Program};
+use crate::runtime::{Clock, Function};
 
 static DEFAULT_OPTIONS: LazyLock<Options> = LazyLock::new(Options::new);
 

@@ -5,9 +5,9 @@ use bumpalo::collections::Vec as ArenaVec;
 
 use super::{Base, Fault, Link, LoopInfo, Node, Op, Path, Slot, Step};
 use crate::error::{Error, Result, Span};
-use crate::functions::operators::{Binary, Lookup};
-use crate::functions::print::Style;
-use crate::functions::{Body, Function};
+use crate::runtime::operators::{Binary, Lookup};
+use crate::runtime::print::Style;
+use crate::runtime::{Body, Function};
 use crate::value::Val;
 
 #[derive(Clone, Copy)]

@@ -11,9 +11,9 @@ mod print;
 pub(crate) use build::Builder;
 
 use crate::error::{Error, ErrorKind, Span, error};
-use crate::functions::Function;
-use crate::functions::operators::{Arithmetic, Binary, Lookup, Truth, arithmetic};
-use crate::functions::print::Style;
+use crate::runtime::Function;
+use crate::runtime::operators::{Arithmetic, Binary, Lookup, Truth, arithmetic};
+use crate::runtime::print::Style;
 use crate::value::{Types, Val};
 
 /// An expression, which has a value, or a statement, which writes or appends.

@@ -5,7 +5,7 @@ use std::time::{Instant, SystemTime};
 
 use super::{Data, Program};
 use crate::error::Error;
-use crate::functions::Controls;
+use crate::runtime::Controls;
 use crate::value::Value;
 
 /// A [`Program`] with a deadline, a cancel flag or a fixed present; see [`Program::evaluation`].

@@ -15,9 +15,9 @@ pub use explanation::Explanation;
 use crate::bytecode::{Chunk, DATA_SLOT, Instruction};
 use crate::dialect::Dialect;
 use crate::error::Error;
-use crate::functions::Environment;
-use crate::functions::operators::Truth;
 use crate::ir::Base;
+use crate::runtime::Environment;
+use crate::runtime::operators::Truth;
 use crate::value::{Type, Types, Value};
 
 /// A compiled source. It is cheap to clone, and any number of threads may evaluate it at once.

@@ -5,7 +5,7 @@ use bumpalo::Bump;
 use super::Compiled;
 use super::data::sealed::Variables;
 use crate::error::{Error, Result, error};
-use crate::functions::{Context, Controls};
+use crate::runtime::{Context, Controls};
 use crate::value::{Val, Value, View};
 use crate::vm::opening::{self, Opening};
 use crate::vm::{Answer, Data, Machine, Stored};

@@ -7,9 +7,9 @@ use super::stored::{jump_if, try_compare};
 use super::{Exit, Machine, Stored, loops};
 use crate::bytecode::{Instruction as I, Literal, Path};
 use crate::error::{Error, ErrorKind, Result};
-use crate::functions::Context;
-use crate::functions::operators::{Arithmetic, Binary, Lookup, arithmetic};
-use crate::functions::print::{Style, write_int};
+use crate::runtime::Context;
+use crate::runtime::operators::{Arithmetic, Binary, Lookup, arithmetic};
+use crate::runtime::print::{Style, write_int};
 use crate::value::{Val, View};
 
 impl<'a> Machine<'a> {

@@ -17,8 +17,8 @@ pub(crate) use trace::{Outcome, Trace};
 
 use crate::bytecode::{Chunk, DATA_SLOT, PLAIN_DATA_SLOT};
 use crate::error::{Result, error};
-use crate::functions::Context;
 use crate::limits::Limit;
+use crate::runtime::Context;
 use crate::value::Val;
 
 /// The data of one evaluation.

@@ -4,9 +4,9 @@ use super::stored::text_passes;
 use super::{Machine, Stored};
 use crate::bytecode::{Check, DATA_SLOT, Path, Test};
 use crate::error::{Error, Result, quote};
-use crate::functions::operators::Lookup;
-use crate::functions::operators::lookup::{Miss, search_cost};
 use crate::ir::{Base, scopes};
+use crate::runtime::operators::Lookup;
+use crate::runtime::operators::lookup::{Miss, search_cost};
 use crate::value::{Map, Val, View};
 
 impl<'a> Machine<'a> {

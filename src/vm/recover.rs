@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::{Exit, Machine, Stored};
 use crate::bytecode::{Guard, Instruction};
 use crate::error::{Error, ErrorKind, Result};
-use crate::functions::operators::lookup;
+use crate::runtime::operators::lookup;
 use crate::value::{Map, Val};
 
 /// What a fault costs besides the length of its message.

@@ -5,7 +5,7 @@
 use serde_json::Value as Json;
 
 use crate::bytecode::{Check, Chunk, Instruction, Key, Path};
-use crate::functions::operators::{Comparison, TextTest};
+use crate::runtime::operators::{Comparison, TextTest};
 use crate::value::table::{self, Entry, Tag};
 use crate::value::{JsonMap, Repr, Val, Value, View};
 

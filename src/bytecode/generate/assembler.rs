@@ -4,9 +4,9 @@ use bumpalo::collections::Vec as ArenaVec;
 
 use crate::bytecode::{Chunk, FIRST_LOCAL_SLOT, Guard, Instruction, Site};
 use crate::error::{Error, Result, Span};
-use crate::functions::Function;
 use crate::ir::Builder;
 use crate::limits::Bounds;
+use crate::runtime::Function;
 use crate::value::{Exporter, Val, Value};
 
 /// Stands for a position in the code until [`Assembler::finish`].

@@ -4,8 +4,8 @@ use super::assembler::Label;
 use super::{Generator, Mode};
 use crate::bytecode::{Guard, Instruction as I};
 use crate::error::Result;
-use crate::functions::operators::{Binary, Truth};
 use crate::ir::{Faults, Link, Node, Op, Over, Quantifier, Slot};
+use crate::runtime::operators::{Binary, Truth};
 
 impl<'a> Generator<'a> {
     /// Pushes a condition's value.

@@ -4,9 +4,9 @@ use super::assembler::Label;
 use super::{Generator, Mode};
 use crate::bytecode::{Check, Instruction as I, Test};
 use crate::error::Result;
-use crate::functions::operators::{Binary, Comparison, Relation, Rule, TextTest, Truth};
-use crate::functions::regex::Regex;
 use crate::ir::{Base, Node, Op, Path};
+use crate::runtime::operators::{Binary, Comparison, Relation, Rule, TextTest, Truth};
+use crate::runtime::regex::Regex;
 use crate::value::table::Tag;
 use crate::value::{Type, Types, Val, Value};
 

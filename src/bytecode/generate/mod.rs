@@ -11,9 +11,9 @@ use assembler::Assembler;
 
 use super::{Chunk, FIRST_LOCAL_SLOT, Instruction as I, Probe};
 use crate::error::{Result, Span};
-use crate::functions::operators::{Binary, Lookup};
-use crate::functions::{Context, Environment};
 use crate::ir::{Base, Builder, COLLECT_SLOTS, Link, Node, Op, Path, Slot};
+use crate::runtime::operators::{Binary, Lookup};
+use crate::runtime::{Context, Environment};
 use crate::value::{Types, Val};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

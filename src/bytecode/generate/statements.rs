@@ -4,8 +4,8 @@ use super::Generator;
 use super::assembler::Label;
 use crate::bytecode::{Instruction as I, Literal};
 use crate::error::Result;
-use crate::functions::print::Style;
 use crate::ir::{COLLECT_SLOTS, LOOP_SLOTS, Node, Op, Over, Slot};
+use crate::runtime::print::Style;
 
 /// The text that a statement writes, if that is all it does.
 fn literal_text<'a>(node: &Node<'a>) -> Option<&'a str> {

@@ -4,9 +4,9 @@ use super::path::Path;
 use super::scope::Scope;
 use crate::dialect::Lowering;
 use crate::error::{ErrorKind, Result, error, list_of, quote};
-use crate::functions::operators::{Binary, Comparison, Lookup, Relation, Rule, TextTest};
-use crate::functions::regex;
 use crate::ir::{Faults, Node, Op, Quantifier};
+use crate::runtime::operators::{Binary, Comparison, Lookup, Relation, Rule, TextTest};
+use crate::runtime::regex;
 use crate::value::{Types, Val};
 
 const OPERATORS: [&str; 8] = ["gt", "gte", "lt", "lte", "ne", "pattern", "in", "not_in"];

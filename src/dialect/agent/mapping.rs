@@ -7,9 +7,9 @@ use super::path::Path;
 use super::scope::{Scope, type_names};
 use crate::dialect::Lowering;
 use crate::error::{Result, Span, error, quote};
-use crate::functions::guards;
-use crate::functions::operators::Lookup;
 use crate::ir::{COLLECT_SLOTS, Collection, Node, Op, Slot};
+use crate::library::guards;
+use crate::runtime::operators::Lookup;
 use crate::value::Val;
 
 /// A field of the target, and the path that fills it.

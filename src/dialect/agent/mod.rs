@@ -11,8 +11,8 @@ use scope::Scope;
 
 use super::{Lowering, syntax};
 use crate::error::Result;
-use crate::functions::operators::Lookup;
 use crate::ir::{COLLECT_SLOTS, Collection, LOOP_SLOTS, Node, Op, Over, Slot};
+use crate::runtime::operators::Lookup;
 use crate::value::{Val, View};
 
 syntax::include_grammar!("/agent.rs");

@@ -8,8 +8,8 @@ use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::dialect::syntax::{self, ParseError, Surprise};
 use crate::error::{Error, Result, Span, error};
-use crate::functions::operators::Lookup;
 use crate::ir::{Base, Node, Slot, Step};
+use crate::runtime::operators::Lookup;
 use crate::value::Val;
 
 #[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 
 use crate::error::Span;
-use crate::functions::operators::{Arithmetic, Relation};
+use crate::runtime::operators::{Arithmetic, Relation};
 
 pub(crate) struct Expr<'a> {
     pub(crate) kind: Kind<'a>,

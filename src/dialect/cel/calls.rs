@@ -3,8 +3,9 @@
 use super::ast::{Expr, Kind};
 use super::{Lowerer, macros};
 use crate::error::{Error, Result, Span, error};
-use crate::functions::{Form, Function, standard};
 use crate::ir::Node;
+use crate::library::standard;
+use crate::runtime::{Form, Function};
 
 /// The prefixes of the standard functions' names.
 const NAMESPACES: [&str; 4] = ["math", "strings", "base64", "optional"];

@@ -3,8 +3,8 @@
 use super::ast::{Expr, Item, Kind, Operator};
 use super::{Lowerer, literals};
 use crate::error::{Result, Span, error};
-use crate::functions::operators::{Arithmetic, Binary, Comparison, Rule};
 use crate::ir::{COLLECT_SLOTS, Collection, Faults, Link, Node, Op, Quantifier, Slot};
+use crate::runtime::operators::{Arithmetic, Binary, Comparison, Rule};
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn lower(&mut self, expr: &'a Expr<'a>) -> Result<Node<'a>> {

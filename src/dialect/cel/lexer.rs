@@ -3,7 +3,7 @@
 use logos::{Lexer, Logos};
 
 use super::ast::Operator;
-use crate::functions::operators::{Arithmetic, Relation};
+use crate::runtime::operators::{Arithmetic, Relation};
 
 #[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\x0c\r]+")]

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use super::ast::{Expr, Kind};
 use super::{Binding, Lowerer};
 use crate::error::{Result, Span, error};
-use crate::functions::operators::{Binary, Comparison, Relation, Rule};
-use crate::functions::standard::{SIZE, optionals};
 use crate::ir::{COLLECT_SLOTS, Collection, LOOP_SLOTS, LoopInfo, Node, Op, Over, Quantifier, Slot};
+use crate::library::standard::{SIZE, optionals};
+use crate::runtime::operators::{Binary, Comparison, Relation, Rule};
 use crate::value::Val;
 
 pub(super) struct Call<'a> {

@@ -14,9 +14,9 @@ use super::Lowering;
 use super::lowering::Text;
 use super::syntax::{self, ParseError, Surprise, Vocabulary};
 use crate::error::{Error, Result, error, quote};
-use crate::functions::Function;
-use crate::functions::operators::Arithmetic;
 use crate::ir::{Node, Slot};
+use crate::runtime::Function;
+use crate::runtime::operators::Arithmetic;
 use crate::value::{Val, Value};
 
 syntax::include_grammar!("/cel.rs");

@@ -3,8 +3,8 @@
 use super::ast::{Expr, Kind};
 use super::{Binding, Lowerer};
 use crate::error::{Result, Span};
-use crate::functions::operators::{Binary, Lookup};
 use crate::ir::{Base, LoopInfo, Node, Op, Step, scopes};
+use crate::runtime::operators::{Binary, Lookup};
 use crate::value::{Type, Val, Value};
 
 /// The most parts of a dotted name that is looked for among declared variables.

@@ -3,8 +3,8 @@
 use super::ast::{Branch, Expr, Part};
 use super::{Lowerer, placeholders};
 use crate::error::{Result, Span};
-use crate::functions::print::Style;
 use crate::ir::{LOOP_SLOTS, Node, Op, Over};
+use crate::runtime::print::Style;
 
 impl<'a> Lowerer<'_, 'a> {
     /// An error in one part is noted, and the others are still checked.

@@ -3,9 +3,10 @@
 use super::Lowerer;
 use super::ast::{Expr, Kind};
 use crate::error::{Result, Span, error};
-use crate::functions::operators::{Binary, Comparison, Lookup, Rule, Truth};
-use crate::functions::{Body, Function, guards, template};
 use crate::ir::{Base, Faults, LoopInfo, Node, Op, Slot, Step};
+use crate::library::{guards, template};
+use crate::runtime::operators::{Binary, Comparison, Lookup, Rule, Truth};
+use crate::runtime::{Body, Function};
 use crate::value::{Types, Val};
 
 const LOOP_FIELDS: [(&str, LoopInfo); 4] =

@@ -6,8 +6,8 @@ use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::dialect::syntax::{self, Spanned};
 use crate::error::{Error, Span, error};
-use crate::functions::operators::Relation;
 use crate::limits::Limit;
+use crate::runtime::operators::Relation;
 
 #[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n]+")]

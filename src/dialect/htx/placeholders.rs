@@ -5,9 +5,9 @@ use bumpalo::collections::Vec as ArenaVec;
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::error::Result;
-use crate::functions::operators::{Binary, Comparison, Lookup, Relation, Rule};
-use crate::functions::print::Style;
 use crate::ir::{Base, Node, Op, Step};
+use crate::runtime::operators::{Binary, Comparison, Lookup, Relation, Rule};
+use crate::runtime::print::Style;
 use crate::value::Val;
 
 const TRUSTED_BY_DEFAULT: [&str; 4] = ["body_html", "status_options", "type_options", "custom_fields_html"];

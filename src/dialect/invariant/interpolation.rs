@@ -5,8 +5,8 @@ use crate::dialect::Lowering;
 use crate::dialect::cel::lexer::string_end;
 use crate::dialect::lowering::Text;
 use crate::error::error;
-use crate::functions::print::Style;
 use crate::ir::{Node, Op};
+use crate::runtime::print::Style;
 
 pub(super) fn lower<'a>(cx: &mut Lowering<'a>, source: Text<'a>) -> Node<'a> {
     let (build, bytes) = (cx.build, source.text.as_bytes());

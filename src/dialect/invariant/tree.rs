@@ -5,9 +5,9 @@ use crate::dialect::Lowering;
 use crate::dialect::cel::{self, Flavour};
 use crate::dialect::lowering::Text;
 use crate::error::{ErrorKind, Result, error};
-use crate::functions::artifacts;
-use crate::functions::operators::{Arithmetic, Lookup};
 use crate::ir::{Base, Node, Op};
+use crate::library::artifacts;
+use crate::runtime::operators::{Arithmetic, Lookup};
 use crate::value::{List, Val, decimal};
 
 /// Whether maps with one special key are markers, or plain data.

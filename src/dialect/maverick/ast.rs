@@ -3,8 +3,8 @@
 use bumpalo::Bump;
 
 use crate::error::Span;
-use crate::functions::operators::Relation;
 use crate::ir::Quantifier;
+use crate::runtime::operators::Relation;
 
 pub(crate) struct Expr<'a> {
     pub(crate) kind: Kind<'a>,

@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::functions::operators::Relation;
+use crate::runtime::operators::Relation;
 
 #[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[logos(skip r"\s+")]

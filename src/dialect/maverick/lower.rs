@@ -5,8 +5,8 @@ use super::{OPENER, template};
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::error::{Result, Span, clip, error};
-use crate::functions::operators::{Binary, Comparison, Lookup, Rule, Truth};
 use crate::ir::{Base, Faults, Node, Op, Quantifier, Step};
+use crate::runtime::operators::{Binary, Comparison, Lookup, Rule, Truth};
 use crate::value::Val;
 
 struct Lowerer<'l, 'a> {

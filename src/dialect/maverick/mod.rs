@@ -10,8 +10,8 @@ use lexer::Token;
 use super::lowering::Text;
 use super::{Lowering, syntax};
 use crate::error::{Result, error};
-use crate::functions::print::Style;
 use crate::ir::{Node, Op};
+use crate::runtime::print::Style;
 use crate::value::Val;
 
 syntax::include_grammar!("/maverick.rs");

@@ -1,7 +1,7 @@
 //! YAMLGraph's syntax tree. Nothing in these languages nests.
 
 use crate::error::Span;
-use crate::functions::operators::{Loose, Relation};
+use crate::runtime::operators::{Loose, Relation};
 
 pub(crate) enum Source<'a> {
     /// Alternatives, in each of which all comparisons must hold.

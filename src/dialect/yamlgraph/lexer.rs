@@ -2,7 +2,7 @@
 
 use crate::dialect::lowering::Text;
 use crate::dialect::syntax::Spanned;
-use crate::functions::operators::{Loose, Relation};
+use crate::runtime::operators::{Loose, Relation};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Token {

@@ -7,8 +7,8 @@ use super::lexer::PREFIX;
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::error::{Result, Span, clip, error, quote};
-use crate::functions::operators::{Binary, Comparison, Lookup, Rule};
 use crate::ir::{Base, Faults, Node, Op, Quantifier};
+use crate::runtime::operators::{Binary, Comparison, Lookup, Rule};
 use crate::value::Val;
 
 struct Lowerer<'l, 'a> {

@@ -11,9 +11,9 @@ use lexer::Token;
 use super::lowering::Text;
 use super::{Lowering, syntax};
 use crate::error::Result;
-use crate::functions::guards;
-use crate::functions::operators::Lookup;
 use crate::ir::{Base, Node, Op};
+use crate::library::guards;
+use crate::runtime::operators::Lookup;
 use crate::value::Val;
 
 syntax::include_grammar!("/yamlgraph.rs");

@@ -5,9 +5,9 @@ use super::{is_braced, parse};
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::error::{Result, error, quote};
-use crate::functions::operators::Lookup;
-use crate::functions::print::Style;
 use crate::ir::{Base, Node, Op};
+use crate::runtime::operators::Lookup;
+use crate::runtime::print::Style;
 use crate::value::Val;
 
 const OPENER: &str = "{state.";

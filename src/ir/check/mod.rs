@@ -10,9 +10,9 @@ use schema::{Document, Field, Schema};
 
 use super::{Base, Link, Node, Op, Over, Path, Slot, Step};
 use crate::error::{Error, Findings, Sources, Span, error, quote};
-use crate::functions::operators::{Binary, Lookup, Truth, arithmetic, lookup, not_a_condition};
-use crate::functions::print::no_text_form;
-use crate::functions::{Context, Function, Passes};
+use crate::runtime::operators::{Binary, Lookup, Truth, arithmetic, lookup, not_a_condition};
+use crate::runtime::print::no_text_form;
+use crate::runtime::{Context, Function, Passes};
 use crate::value::{Types, Val, Value};
 
 /// What is known of a value.

@@ -4,8 +4,8 @@ use ahash::AHashMap;
 use rust_decimal::Decimal;
 
 use crate::error::ErrorKind;
-use crate::functions::Context;
-use crate::functions::operators::{Binary, Comparison, Relation};
+use crate::runtime::Context;
+use crate::runtime::operators::{Binary, Comparison, Relation};
 use crate::value::{Timestamp, Type, Types, Val};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

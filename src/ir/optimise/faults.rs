@@ -2,10 +2,10 @@
 
 use super::{SHARE_OF_LIMITS, fold};
 use crate::error::{ErrorKind, Findings};
-use crate::functions::operators::{Binary, TextTest};
-use crate::functions::regex::Regex;
-use crate::functions::{Context, Environment};
 use crate::ir::{Builder, Node, Op};
+use crate::runtime::operators::{Binary, TextTest};
+use crate::runtime::regex::Regex;
+use crate::runtime::{Context, Environment};
 use crate::value::Val;
 
 pub(crate) fn report_faults<'a>(

@@ -3,10 +3,10 @@
 //! What fails is left as it is: the fault may be absorbed, or never reached.
 
 use crate::error::{Error, Result};
-use crate::functions::operators::{Truth, arithmetic};
-use crate::functions::print::Style;
-use crate::functions::{Body, Context};
 use crate::ir::{Builder, Node, Op};
+use crate::runtime::operators::{Truth, arithmetic};
+use crate::runtime::print::Style;
+use crate::runtime::{Body, Context};
 use crate::value::Val;
 
 /// An absorbed fault costs its message.

@@ -8,7 +8,7 @@ mod paths;
 pub(crate) use faults::report_faults;
 
 use super::{Builder, Node};
-use crate::functions::{Context, Environment};
+use crate::runtime::{Context, Environment};
 
 /// Folding gets this share of the limits, so that compiling and evaluating together stay near them.
 /// What it cannot afford is left to run time, where the limits apply in full.

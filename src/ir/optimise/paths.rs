@@ -1,8 +1,8 @@
 //! Turns `a["b"].c` into one path, which is read by one instruction.
 
 use crate::error::Span;
-use crate::functions::operators::{Binary, Lookup};
 use crate::ir::{Base, Builder, Link, Node, Op, Path, Step};
+use crate::runtime::operators::{Binary, Lookup};
 use crate::value::Val;
 
 /// Each merge copies the steps, so long paths are left alone.

@@ -1,0 +1,52 @@
+//! The parts of timestamps and durations.
+
+use crate::error::Result;
+use crate::runtime::{Args, Context, Cost, Function, Zone};
+use crate::value::time::{Civil, NANOS_PER_SECOND};
+use crate::value::{Types as T, Val};
+
+const NANOS_PER_MILLISECOND: i64 = 1_000_000;
+const STEPS_PER_ZONE: usize = 30;
+
+/// A method that reads a timestamp's date and time in a zone and, with a second closure, a duration's nanoseconds.
+macro_rules! getter {
+    ($name:literal, $of_timestamp:expr) => {
+        getter!($name, T::TIMESTAMP, |cx, args| part(cx, args, $of_timestamp))
+    };
+    ($name:literal, $of_timestamp:expr; $of_duration:expr) => {
+        getter!($name, T::TIME, |cx, args| match *args.values {
+            [Val::Duration(nanos)] => Ok(Val::Int($of_duration(nanos))),
+            _ => part(cx, args, $of_timestamp),
+        })
+    };
+    ($name:literal, $receiver:expr, $body:expr) => {
+        Function::new($name, &[$receiver, T::STRING], T::INT, Cost::Scan(4), $body).method().optional(1)
+    };
+}
+
+pub(super) static FUNCTIONS: &[Function] = &[
+    getter!("getFullYear", |civil, _| civil.year),
+    getter!("getMonth", |civil, _| civil.month - 1),
+    getter!("getDate", |civil, _| civil.day),
+    getter!("getDayOfMonth", |civil, _| civil.day - 1),
+    getter!("getDayOfYear", |civil, _| civil.day_of_year()),
+    getter!("getDayOfWeek", |civil, _| civil.weekday()),
+    getter!("getHours", |civil, _| civil.hour; |nanos| nanos / (3600 * NANOS_PER_SECOND)),
+    getter!("getMinutes", |civil, _| civil.minute; |nanos| nanos / (60 * NANOS_PER_SECOND)),
+    getter!("getSeconds", |civil, _| civil.second; |nanos| nanos / NANOS_PER_SECOND),
+    getter!("getMilliseconds", |_, nanos| milliseconds(nanos); milliseconds),
+];
+
+/// The signed part below a second.
+fn milliseconds(nanos: i64) -> i64 {
+    nanos % NANOS_PER_SECOND / NANOS_PER_MILLISECOND
+}
+
+fn part(cx: &mut Context<'_>, args: Args<'_, '_>, read: fn(Civil, i64) -> i64) -> Result<Val<'static>> {
+    let Val::Timestamp(instant) = args.get(0) else { return Err(args.mismatch()) };
+    let zone = match args.if_given(1, Args::text)? {
+        Some(name) => cx.charge(STEPS_PER_ZONE).and_then(|()| Zone::parse(name))?,
+        None => Zone::UTC,
+    };
+    Ok(Val::Int(read(zone.civil(instant.seconds), instant.nanos.into())))
+}

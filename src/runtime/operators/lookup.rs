@@ -1,0 +1,197 @@
+//! Fields, indexes and membership.
+
+use super::{Binary, Rule};
+use crate::error::{Error, ErrorKind, Result, clip, did_you_mean, error, list_of, quote};
+use crate::runtime::Context;
+use crate::value::{List, Map, Type, Types, Val};
+
+/// What the steps of a path do when they do not find their entry in a map.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lookup {
+    /// An absent entry is `missing`, a step into a non-map is `type`, and a step into an optional gives an optional.
+    Strict,
+    /// Both faults are `missing`.
+    Required,
+    /// As `Strict`, but a step that spells an integer also indexes a list or a string, from the end if negative.
+    Subscript,
+    /// Both faults give null.
+    OrNull,
+    /// The path gives whether it leads anywhere.
+    Exists,
+}
+
+/// Why a step found nothing.
+pub(crate) enum Miss {
+    NoEntry,
+    NotAMap,
+    OutOfRange(usize),
+}
+
+impl Lookup {
+    /// The result of a path with a [`Miss`], unless that is an error.
+    pub(crate) fn fallback(self) -> Option<Val<'static>> {
+        match self {
+            Self::OrNull => Some(Val::Null),
+            Self::Exists => Some(Val::Bool(false)),
+            Self::Strict | Self::Required | Self::Subscript => None,
+        }
+    }
+
+    /// One step of a path.
+    pub(crate) fn step<'a>(self, cx: &mut Context<'a>, from: Val<'a>, name: &'a str) -> Result<Result<Val<'a>, Miss>> {
+        if let Some(map) = from.as_map() {
+            return Ok(entry(cx, map, Val::Str(name))?.ok_or(Miss::NoEntry));
+        }
+        match self {
+            Self::Strict if from.ty() == Type::Optional => optional_index(cx, from, Val::Str(name)).map(Ok),
+            Self::Subscript if let Some(position) = spelled_index(name) => subscript(cx, from, position),
+            _ => Ok(Err(Miss::NotAMap)),
+        }
+    }
+
+    /// The error for a step `name` from `from`. `owner` names `from`, unless that is the data itself.
+    #[cold]
+    pub(crate) fn fault<'a>(
+        self,
+        cx: &mut Context<'a>,
+        miss: &Miss,
+        from: Val<'a>,
+        owner: Option<&str>,
+        name: &'a str,
+    ) -> Error {
+        match (miss, owner) {
+            (Miss::OutOfRange(length), _) => out_of_range(clip(name), *length),
+            (Miss::NotAMap, Some(owner)) => self.not_a_map(owner, Types::of(from.ty()), name),
+            _ => {
+                cx.searched = from.as_map().map(|map| (map, name));
+                no_entry(owner, name)
+            }
+        }
+    }
+
+    pub(crate) fn not_a_map(self, owner: &str, types: Types, name: &str) -> Error {
+        let error = error!(Type, "cannot read the field {}: {owner} is {types}, not a map", quote(name));
+        if self == Self::Required { error.with_kind(ErrorKind::Missing) } else { error }
+    }
+}
+
+pub(crate) fn no_entry(owner: Option<&str>, name: &str) -> Error {
+    match owner {
+        Some(owner) => error!(Missing, "{owner} has no field {}", quote(name)),
+        None => error!(Missing, "unknown variable {}", quote(name)),
+    }
+}
+
+/// The help for a `name` that is not among `names`.
+pub(crate) fn alternatives<'n, N: Iterator<Item = &'n str>>(name: &str, names: impl Fn() -> N) -> Option<String> {
+    names().next()?;
+    let nearest = did_you_mean(name, names()).map(|hint| hint + " ").unwrap_or_default();
+    Some(format!("{nearest}available: {}", list_of(names())))
+}
+
+fn out_of_range(index: impl std::fmt::Display, length: usize) -> Error {
+    error!(Missing, "the index {index} is out of range: the length is {length}")
+}
+
+/// `-?digits`, saturating.
+pub(crate) fn spelled_index(name: &str) -> Option<i64> {
+    let digits = name.strip_prefix('-').unwrap_or(name);
+    (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then(|| name.parse().unwrap_or(i64::MAX))
+}
+
+fn subscript<'a>(cx: &mut Context<'a>, from: Val<'a>, position: i64) -> Result<Result<Val<'a>, Miss>> {
+    let at = |length: usize| usize::try_from(if position < 0 { position + length as i64 } else { position }).ok();
+    Ok(if let Some(list) = from.as_list() {
+        at(list.len()).and_then(|at| list.get(at)).ok_or(Miss::OutOfRange(list.len()))
+    } else if let Val::Str(text) = from {
+        cx.charge(text.len() / 8)?;
+        let length = text.chars().count();
+        let found = at(length).and_then(|at| text.char_indices().nth(at));
+        found.map(|(start, c)| Val::Str(&text[start..start + c.len_utf8()])).ok_or(Miss::OutOfRange(length))
+    } else {
+        Err(Miss::NotAMap)
+    })
+}
+
+/// The steps that finding `key` in `map` may take. A big map is far from the cache, and JSON's is a tree.
+#[inline]
+pub(crate) fn search_cost(map: Map<'_>, key_bytes: usize) -> usize {
+    (map.len() / 16).checked_ilog2().unwrap_or(0) as usize * (1 + key_bytes / 64) + key_bytes / 16
+}
+
+/// The entry `key`. A double with a whole value finds an integer key.
+pub(super) fn entry<'a>(cx: &mut Context<'_>, map: Map<'a>, key: Val<'_>) -> Result<Option<Val<'a>>> {
+    cx.charge(search_cost(map, key.byte_len()))?;
+    Ok(match key {
+        Val::Double(_) | Val::Decimal(_) => whole(key)
+            .and_then(|n| i64::try_from(n).map(Val::Int).or_else(|_| u64::try_from(n).map(Val::Uint)).ok())
+            .and_then(|key| map.get(key)),
+        _ => map.get(key),
+    })
+}
+
+fn whole(number: Val<'_>) -> Option<i128> {
+    match number {
+        Val::Double(x) => (x.fract() == 0.0).then_some(x as i128),
+        Val::Decimal(d) => d.is_integer().then(|| d.trunc().mantissa()),
+        _ => number.as_integer(),
+    }
+}
+
+fn element<'a>(list: List<'a>, index: Val<'_>) -> Result<Option<Val<'a>>> {
+    match whole(index) {
+        Some(at) => Ok(usize::try_from(at).ok().and_then(|at| list.get(at))),
+        None if matches!(index, Val::Double(_) | Val::Decimal(_)) => {
+            Err(error!(Value, "the index {} is not a whole number", index.preview()))
+        }
+        None => Err(Binary::Index.mismatch(Types::LIST, Types::of(index.ty()))),
+    }
+}
+
+fn find<'a>(cx: &mut Context<'a>, container: Val<'a>, key: Val<'a>) -> Result<Option<Val<'a>>> {
+    match (container.as_list(), container.as_map()) {
+        (Some(list), _) => element(list, key),
+        (_, Some(map)) if Types::NUMBER.or(Types::STRING).or(Types::BOOL).overlaps(Types::of(key.ty())) => {
+            entry(cx, map, key)
+        }
+        _ => Err(Binary::Index.refuse(container, key)),
+    }
+}
+
+pub(super) fn index<'a>(cx: &mut Context<'a>, container: Val<'a>, key: Val<'a>) -> Result<Val<'a>> {
+    if container.ty() == Type::Optional {
+        return optional_index(cx, container, key);
+    }
+    find(cx, container, key)?.ok_or_else(|| match container.as_list() {
+        Some(list) => out_of_range(key.preview(), list.len()),
+        None => {
+            cx.searched = container.as_map().zip(key.as_str());
+            error!(Missing, "the map has no key {}", key.preview())
+        }
+    })
+}
+
+pub(super) fn optional_index<'a>(cx: &mut Context<'a>, container: Val<'a>, key: Val<'a>) -> Result<Val<'a>> {
+    let Some(container) = container.as_optional().unwrap_or(Some(container)) else { return Ok(Val::NONE) };
+    let found = find(cx, container, key)?;
+    cx.optional(found)
+}
+
+pub(super) fn has_field(cx: &mut Context<'_>, container: Val<'_>, name: Val<'_>) -> Result<bool> {
+    let Some(container) = container.as_optional().unwrap_or(Some(container)) else { return Ok(false) };
+    let map = container.as_map().ok_or_else(|| Binary::HasField.refuse(container, name))?;
+    Ok(entry(cx, map, name)?.is_some())
+}
+
+pub(super) fn contains(cx: &mut Context<'_>, rule: Rule, container: Val<'_>, item: Val<'_>) -> Result<bool> {
+    if let Some(map) = container.as_map() {
+        return Ok(entry(cx, map, item)?.is_some());
+    }
+    for candidate in container.as_list().ok_or_else(|| Binary::In(rule).refuse(item, container))?.iter() {
+        cx.charge(2)?;
+        if rule.equal(cx, item, candidate, 0)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
