@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::{Check, Chunk, Instruction as I, Path};
+use super::{Chunk, Instruction as I, Path, Shortcut};
 use crate::error::clip;
 use crate::ir::Base;
-use crate::value::{Val, View};
+use crate::value::{AsVal, Val};
 
 impl fmt::Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -22,9 +22,9 @@ impl Chunk {
     fn describe_test(&self, test: usize) -> String {
         let test = &self.tests[test];
         let value = test.path.as_ref().map_or_else(|| "_".into(), Path::to_string);
-        match test.check {
-            Check::Truth(_) => value,
-            _ => format!("{value} {} {}", test.operator.symbol(), test.constant.view().preview()),
+        match test.shortcut {
+            Shortcut::Truth(_) => value,
+            _ => format!("{value} {} {}", test.operator.symbol(), test.constant.as_val().preview()),
         }
     }
 
@@ -34,7 +34,7 @@ impl Chunk {
 
     fn comment(&self, instruction: I) -> Option<String> {
         Some(match instruction {
-            I::Const { constant } | I::ReturnConst { constant } => self.constants[constant as usize].view().preview(),
+            I::Const { constant } | I::ReturnConst { constant } => self.constants[constant as usize].as_val().preview(),
             I::Fail { fault } => self.faults[fault as usize].to_string(),
             I::Path { path } | I::ReturnPath { path } | I::Select { path } | I::PathArithmetic { path, .. } => {
                 self.paths[path as usize].to_string()

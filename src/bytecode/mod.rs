@@ -7,7 +7,7 @@ mod operands;
 
 pub(crate) use generate::{Mode, generate};
 pub(crate) use instruction::Instruction;
-pub(crate) use operands::{Check, Key, Literal, Path, Test};
+pub(crate) use operands::{Key, Literal, Path, Predicate, Shortcut};
 
 use crate::error::{Error, Sources, Span};
 use crate::runtime::Function;
@@ -28,7 +28,7 @@ pub(crate) struct Chunk {
     pub(crate) constants: Vec<Value>,
     pub(crate) literals: Vec<Literal>,
     pub(crate) paths: Vec<Path>,
-    pub(crate) tests: Vec<Test>,
+    pub(crate) tests: Vec<Predicate>,
     pub(crate) functions: Vec<Function>,
     pub(crate) faults: Vec<Error>,
     pub(crate) guards: Vec<Guard>,
@@ -95,7 +95,7 @@ impl Chunk {
     /// Roughly the bytes that it holds.
     pub(crate) fn weight(&self) -> usize {
         // Names and literal text are as large as the source again.
-        let learned: usize = self.tests.iter().map(|test| test.check.growth()).sum();
+        let learned: usize = self.tests.iter().map(|test| test.shortcut.growth()).sum();
         size_of::<Self>() + self.bytes + learned + 2 * self.sources.weight()
     }
 }

@@ -91,18 +91,18 @@ impl Path {
 }
 
 /// A test of one value, with everything else known ahead.
-pub(crate) struct Test {
+pub(crate) struct Predicate {
     /// Where the value comes from, if not from the stack.
     pub(crate) path: Option<Path>,
-    pub(crate) check: Check,
-    /// Unless `check` is `Truth`, the test is `value operator constant`.
+    pub(crate) shortcut: Shortcut,
+    /// Unless `shortcut` is `Truth`, the test is `value operator constant`.
     pub(crate) operator: Binary,
     pub(crate) constant: Value,
 }
 
 /// A quick way to a test's answer, for values of the type that its constant suggests.
 #[repr(u8)]
-pub(crate) enum Check {
+pub(crate) enum Shortcut {
     /// There is none.
     Plain,
     Truth(Truth),
@@ -122,7 +122,7 @@ pub(crate) enum Check {
     Regex(Box<Regex>),
 }
 
-impl Check {
+impl Shortcut {
     /// Up to this length, the steps of a test cover going through a string.
     pub(crate) const LONGEST_TEXT: usize = 96;
 

@@ -9,7 +9,7 @@ use crate::error::{
 use crate::ir::{Builder, Node, Op, Slot, Step};
 use crate::limits::{Bounds, Limit};
 use crate::runtime::{Context, Environment, Function};
-use crate::value::{List, Map, Val, Value, View};
+use crate::value::{AsVal, List, Map, Val, Value};
 
 /// Looking for a near spelling is slow, and a hostile source has a misspelling every few bytes.
 const MOST_SUGGESTIONS: usize = 100;
@@ -261,7 +261,7 @@ impl<'a> Lowering<'a> {
         if self.findings.is_full() {
             return error;
         }
-        let names = || declared.view().as_map().into_iter().flat_map(Map::names);
+        let names = || declared.as_val().as_map().into_iter().flat_map(Map::names);
         let is_cut_short = |whole: &&str| whole.strip_prefix(name).is_some_and(|rest| rest.starts_with('-'));
         let by_ref = names()
             .take(MOST_CANDIDATES)

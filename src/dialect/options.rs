@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::limits::{Limit, Limits};
-use crate::value::{Value, View};
+use crate::value::{AsVal, Value};
 
 /// Options for compiling one program. A dialect ignores those that are not for it.
 ///
@@ -125,7 +125,7 @@ impl Options {
             {
                 if let Some(value) = setting {
                     bytes.push(number);
-                    value.view().fingerprint(&mut bytes, 0);
+                    value.as_val().fingerprint(&mut bytes, 0);
                 }
             }
             bytes.into()

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::value::{Val, Value, View};
+use crate::value::{AsVal, Val, Value};
 
 /// Text or a structure to compile. It converts from `&str`, `&String`, `&Value` and `&serde_json::Value`.
 ///
@@ -24,13 +24,13 @@ impl<'s> From<&'s String> for Source<'s> {
 
 impl<'s> From<&'s Value> for Source<'s> {
     fn from(value: &'s Value) -> Self {
-        Self(value.view())
+        Self(value.as_val())
     }
 }
 
 impl<'s> From<&'s serde_json::Value> for Source<'s> {
     fn from(json: &'s serde_json::Value) -> Self {
-        Self(json.view())
+        Self(json.as_val())
     }
 }
 

@@ -9,7 +9,7 @@ use rust_decimal::Decimal;
 
 use crate::error::{Result, error};
 use crate::runtime::{Args, Body, Context, Cost, Form, Function};
-use crate::value::{Repr, Types, Val, Value, View, decimal};
+use crate::value::{AsVal, Repr, Types, Val, Value, decimal};
 
 /// A parameter type of a host function.
 ///
@@ -56,7 +56,7 @@ use sealed::{Entry, Private, Signature};
 fn whole(value: &Value) -> Option<i128> {
     match value.0 {
         Repr::Double(x) if x.fract() == 0.0 => Some(x as i128),
-        _ => value.view().as_integer(),
+        _ => value.as_val().as_integer(),
     }
 }
 
@@ -84,7 +84,7 @@ arguments! {
     i64 as i64: REAL => |value| whole(value)?.try_into().ok();
     u64 as u64: REAL => |value| whole(value)?.try_into().ok();
     f64 as f64: REAL => |value| value.as_f64();
-    Decimal as Decimal: Types::INTEGER.or(Types::DECIMAL) => |value| decimal::exact(value.view());
+    Decimal as Decimal: Types::INTEGER.or(Types::DECIMAL) => |value| decimal::exact(value.as_val());
     &str as &'v str: Types::STRING => |value| value.as_str();
     String as String: Types::STRING => |value| value.as_str().map(Into::into);
     &[u8] as &'v [u8]: Types::BYTES => |value| value.as_bytes();

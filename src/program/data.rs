@@ -6,7 +6,7 @@ use crate::value::Value;
 ///
 /// Both are read in place. A `Value` is the faster of the two; [`Value::from_serialize`] makes one from any other type.
 /// The trait is sealed.
-pub trait Data: sealed::Data {}
+pub trait Data: sealed::Sealed {}
 
 pub(super) mod sealed {
     /// The two kinds of data. With this the VM is compiled here, and not again in every crate that uses it.
@@ -15,14 +15,14 @@ pub(super) mod sealed {
         Json(&'a serde_json::Value),
     }
 
-    pub trait Data {
+    pub trait Sealed {
         fn variables(&self) -> Variables<'_>;
     }
 }
 use sealed::Variables;
 
 impl Data for Value {}
-impl sealed::Data for Value {
+impl sealed::Sealed for Value {
     #[inline]
     fn variables(&self) -> Variables<'_> {
         Variables::Own(self)
@@ -30,7 +30,7 @@ impl sealed::Data for Value {
 }
 
 impl Data for serde_json::Value {}
-impl sealed::Data for serde_json::Value {
+impl sealed::Sealed for serde_json::Value {
     #[inline]
     fn variables(&self) -> Variables<'_> {
         Variables::Json(self)
@@ -38,7 +38,7 @@ impl sealed::Data for serde_json::Value {
 }
 
 impl<T: Data> Data for &T {}
-impl<T: Data> sealed::Data for &T {
+impl<T: Data> sealed::Sealed for &T {
     #[inline]
     fn variables(&self) -> Variables<'_> {
         T::variables(self)

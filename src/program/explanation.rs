@@ -8,7 +8,7 @@ use super::data::sealed::Variables;
 use super::{Program, run};
 use crate::bytecode::Probe;
 use crate::error::{Error, Sources};
-use crate::value::{Value, View};
+use crate::value::{AsVal, Value};
 use crate::vm::{Outcome, Trace};
 
 /// The most characters of one sub-expression, and of the whole source, that are shown.
@@ -93,7 +93,7 @@ impl fmt::Display for Explanation {
         }
         let gap = if self.rows.is_empty() { "" } else { "\n" };
         match &self.result {
-            Ok(value) => write!(f, "{gap}result: {}", value.view().preview()),
+            Ok(value) => write!(f, "{gap}result: {}", value.as_val().preview()),
             Err(error) => write!(f, "{gap}failed: {error}"),
         }
     }

@@ -6,9 +6,9 @@ use super::Compiled;
 use super::data::sealed::Variables;
 use crate::error::{Error, Result, error};
 use crate::runtime::{Context, Controls};
-use crate::value::{Val, Value, View};
+use crate::value::{AsVal, Val, Value};
 use crate::vm::opening::{self, Opening};
-use crate::vm::{Answer, Data, Machine, Stored};
+use crate::vm::{Answer, DataTree, Machine, Root};
 
 impl Compiled {
     /// `out` is what the output is appended to.
@@ -30,8 +30,8 @@ impl Compiled {
         finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
         match data {
-            Variables::Own(data) => machine.run(Data::new(data, &self.chunk), finish),
-            Variables::Json(data) => machine.run(Data::new(data, &self.chunk), finish),
+            Variables::Own(data) => machine.run(Root::new(data, &self.chunk), finish),
+            Variables::Json(data) => machine.run(Root::new(data, &self.chunk), finish),
         }
         .map_err(|error| self.locate(error))
     }
@@ -44,9 +44,9 @@ impl Compiled {
 
     /// Sets up a machine, and runs it from `pc`.
     #[inline(never)]
-    fn finish<S: Stored, T>(
+    fn finish<S: DataTree, T>(
         &self,
-        data: Data<'_, S>,
+        data: Root<'_, S>,
         controls: Option<&Controls<'_>>,
         pc: usize,
         finish: impl FnOnce(&mut Context<'_>, Answer<'_, '_>) -> Result<T>,
@@ -61,8 +61,8 @@ impl Compiled {
         match data {
             Variables::Own(data) if self.opens(controls) => self.open_eval(data),
             Variables::Json(data) if self.opens(controls) => self.open_eval(data),
-            Variables::Own(data) => self.finish(Data::new(data, &self.chunk), controls, 0, owned),
-            Variables::Json(data) => self.finish(Data::new(data, &self.chunk), controls, 0, owned),
+            Variables::Own(data) => self.finish(Root::new(data, &self.chunk), controls, 0, owned),
+            Variables::Json(data) => self.finish(Root::new(data, &self.chunk), controls, 0, owned),
         }
     }
 
@@ -70,8 +70,8 @@ impl Compiled {
         match data {
             Variables::Own(data) if self.opens(controls) => self.open_test(data),
             Variables::Json(data) if self.opens(controls) => self.open_test(data),
-            Variables::Own(data) => self.finish_test(Data::new(data, &self.chunk), controls, 0),
-            Variables::Json(data) => self.finish_test(Data::new(data, &self.chunk), controls, 0),
+            Variables::Own(data) => self.finish_test(Root::new(data, &self.chunk), controls, 0),
+            Variables::Json(data) => self.finish_test(Root::new(data, &self.chunk), controls, 0),
         }
     }
 
@@ -82,8 +82,8 @@ impl Compiled {
     }
 
     #[inline(never)]
-    fn open_eval<S: Stored>(&self, data: &S) -> Result<Value> {
-        let data = Data::new(data, &self.chunk);
+    fn open_eval<S: DataTree>(&self, data: &S) -> Result<Value> {
+        let data = Root::new(data, &self.chunk);
         match opening::run(&self.chunk, data, &self.env.bounds) {
             Opening::Bool(holds) => Ok(holds.into()),
             Opening::Value(value) => Ok(value),
@@ -92,16 +92,16 @@ impl Compiled {
     }
 
     #[inline(never)]
-    fn open_test<S: Stored>(&self, data: &S) -> Result<bool> {
-        let data = Data::new(data, &self.chunk);
+    fn open_test<S: DataTree>(&self, data: &S) -> Result<bool> {
+        let data = Root::new(data, &self.chunk);
         match opening::run(&self.chunk, data, &self.env.bounds) {
             Opening::Bool(holds) => Ok(holds),
-            Opening::Value(value) => self.truth.of(&value.view()).map_err(|error| self.locate(error)),
+            Opening::Value(value) => self.truth.of(&value.as_val()).map_err(|error| self.locate(error)),
             Opening::Unfinished(pc) => self.finish_test(data, None, pc),
         }
     }
 
-    fn finish_test<S: Stored>(&self, data: Data<'_, S>, controls: Option<&Controls<'_>>, pc: usize) -> Result<bool> {
+    fn finish_test<S: DataTree>(&self, data: Root<'_, S>, controls: Option<&Controls<'_>>, pc: usize) -> Result<bool> {
         self.finish(data, controls, pc, |cx, answer| match answer {
             Answer::Bool(holds) => Ok(holds),
             Answer::Value(value) => self.truth.of(value),

@@ -38,20 +38,20 @@ pub(crate) enum Val<'a> {
 }
 
 /// What can be read in place as a [`Val`].
-pub(crate) trait View {
-    fn view(&self) -> Val<'_>;
+pub(crate) trait AsVal {
+    fn as_val(&self) -> Val<'_>;
 }
 
-impl View for Val<'_> {
+impl AsVal for Val<'_> {
     #[inline(always)]
-    fn view(&self) -> Val<'_> {
+    fn as_val(&self) -> Val<'_> {
         *self
     }
 }
 
-impl View for Value {
+impl AsVal for Value {
     #[inline(always)]
-    fn view(&self) -> Val<'_> {
+    fn as_val(&self) -> Val<'_> {
         match &self.0 {
             Repr::Null => Val::Null,
             Repr::Bool(b) => Val::Bool(*b),
@@ -71,9 +71,9 @@ impl View for Value {
     }
 }
 
-impl View for Json {
+impl AsVal for Json {
     #[inline(always)]
-    fn view(&self) -> Val<'_> {
+    fn as_val(&self) -> Val<'_> {
         match self {
             Json::Null => Val::Null,
             Json::Bool(b) => Val::Bool(*b),
@@ -152,7 +152,7 @@ impl<'a> Val<'a> {
     #[inline]
     pub(crate) fn as_optional(&self) -> Option<Option<Self>> {
         match *self {
-            Self::Optional(content) => Some(content.map(View::view)),
+            Self::Optional(content) => Some(content.map(AsVal::as_val)),
             Self::BuiltSome(content) => Some(Some(*content)),
             _ => None,
         }
@@ -201,8 +201,8 @@ impl<'a> List<'a> {
     #[inline]
     pub(crate) fn get(self, at: usize) -> Option<Val<'a>> {
         match self {
-            Self::Own(items) => items.get(at).map(View::view),
-            Self::Json(items) => items.get(at).map(View::view),
+            Self::Own(items) => items.get(at).map(AsVal::as_val),
+            Self::Json(items) => items.get(at).map(AsVal::as_val),
             Self::Built(items) => items.get(at).copied(),
         }
     }
@@ -233,10 +233,10 @@ impl<'a> Map<'a> {
     pub(crate) fn get(self, key: Val<'_>) -> Option<Val<'a>> {
         let text = key.as_str();
         match self {
-            Self::Own(entries) => {
-                entries.get(table::position(entries, Tag::of(key)?, text.unwrap_or_default())?).map(|e| e.value.view())
-            }
-            Self::Json(map) => map.get(text?).map(View::view),
+            Self::Own(entries) => entries
+                .get(table::position(entries, Tag::of(key)?, text.unwrap_or_default())?)
+                .map(|e| e.value.as_val()),
+            Self::Json(map) => map.get(text?).map(AsVal::as_val),
             Self::Built(entries) => {
                 entries.get(table::position(entries, Tag::of(key)?, text.unwrap_or_default())?).map(|e| e.value)
             }
@@ -273,8 +273,8 @@ impl<'a> Iterator for Entries<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         match self {
-            Self::Own(entries) => entries.next().map(|entry| (entry.key.view(), entry.value.view())),
-            Self::Json(entries) => entries.next().map(|(key, value)| (Val::Str(key), value.view())),
+            Self::Own(entries) => entries.next().map(|entry| (entry.key.as_val(), entry.value.as_val())),
+            Self::Json(entries) => entries.next().map(|(key, value)| (Val::Str(key), value.as_val())),
             Self::Built(entries) => entries.next().map(|entry| (entry.key, entry.value)),
         }
     }

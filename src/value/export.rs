@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::table::Entry;
-use super::{Repr, Val, Value, View};
+use super::{AsVal, Repr, Val, Value};
 use crate::error::{Error, Result};
 use crate::limits::{Bounds, Limit};
 
@@ -113,7 +113,7 @@ impl<'b> Exporter<'b> {
         }
     }
 
-    fn copy_list(&mut self, items: &[impl View], depth: usize) -> Result<Value> {
+    fn copy_list(&mut self, items: &[impl AsVal], depth: usize) -> Result<Value> {
         // An iterator of known length is collected straight into the `Arc`; one of `Result`s would be copied.
         let mut failure = None;
         let copy = |item: Val<'_>| match item {
@@ -121,7 +121,7 @@ impl<'b> Exporter<'b> {
             _ if failure.is_some() => Value::NULL,
             _ => self.copy(&item, depth).map_err(|error| failure = Some(error)).unwrap_or_default(),
         };
-        let items: Arc<[Value]> = items.iter().map(View::view).map(copy).collect();
+        let items: Arc<[Value]> = items.iter().map(AsVal::as_val).map(copy).collect();
         failure.map_or(Ok(Value(Repr::List(items))), Err)
     }
 }

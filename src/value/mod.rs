@@ -18,7 +18,7 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 use smol_str::SmolStr;
 
-pub(crate) use borrowed::{JsonMap, List, Map, Val, View};
+pub(crate) use borrowed::{AsVal, JsonMap, List, Map, Val};
 pub(crate) use export::Exporter;
 pub(crate) use preview::double_text;
 use table::Entry;
@@ -133,7 +133,7 @@ impl Value {
 
     /// The value's type.
     pub fn type_of(&self) -> Type {
-        self.view().ty()
+        self.as_val().ty()
     }
 
     /// Whether it is null.
@@ -150,17 +150,17 @@ impl Value {
 
     /// An int, or a uint that fits.
     pub fn as_i64(&self) -> Option<i64> {
-        self.view().as_integer()?.try_into().ok()
+        self.as_val().as_integer()?.try_into().ok()
     }
 
     /// A uint, or an int that is not negative.
     pub fn as_u64(&self) -> Option<u64> {
-        self.view().as_integer()?.try_into().ok()
+        self.as_val().as_integer()?.try_into().ok()
     }
 
     /// A double, or the double nearest to an int or a uint.
     pub fn as_f64(&self) -> Option<f64> {
-        if let Repr::Double(x) = self.0 { Some(x) } else { self.view().as_integer().map(|n| n as f64) }
+        if let Repr::Double(x) = self.0 { Some(x) } else { self.as_val().as_integer().map(|n| n as f64) }
     }
 
     /// The decimal.

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{Val, Value, View, time};
+use super::{AsVal, Val, Value, time};
 use crate::limits::MAX_DATA_DEPTH;
 
 /// The most bytes in a preview.
@@ -89,6 +89,6 @@ impl Val<'_> {
 
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write(f, self.view(), usize::MAX, 0)
+        write(f, self.as_val(), usize::MAX, 0)
     }
 }

@@ -7,7 +7,7 @@
 
 use std::sync::LazyLock;
 
-use super::{Val, View};
+use super::{AsVal, Val};
 
 /// The most entries of a small map.
 const SCAN: usize = 16;
@@ -86,11 +86,11 @@ pub(crate) struct Entry<V> {
     links: [u32; 2],
 }
 
-impl<V: View> Entry<V> {
+impl<V: AsVal> Entry<V> {
     /// `None` if `key` cannot be a key. A slice of new entries is a map once it has been through [`link`].
     #[inline]
     pub(crate) fn new(key: V, value: V) -> Option<Self> {
-        Some(Self { tag: Tag::of(key.view())?, key, value, links: [0; 2] })
+        Some(Self { tag: Tag::of(key.as_val())?, key, value, links: [0; 2] })
     }
 
     /// Whether [`link`] found that an earlier entry has the same key.
@@ -100,7 +100,7 @@ impl<V: View> Entry<V> {
 
     #[inline(never)]
     fn text(&self) -> &str {
-        self.key.view().as_str().unwrap_or_default()
+        self.key.as_val().as_str().unwrap_or_default()
     }
 
     #[inline(always)]
@@ -111,7 +111,7 @@ impl<V: View> Entry<V> {
 
 /// The position of the key with this tag. `text` is the key, if that is a string.
 #[inline(always)]
-pub(crate) fn position<V: View>(entries: &[Entry<V>], tag: Tag, text: &str) -> Option<usize> {
+pub(crate) fn position<V: AsVal>(entries: &[Entry<V>], tag: Tag, text: &str) -> Option<usize> {
     if entries.len() <= SCAN {
         let wanted = tag.byte() * EACH_BYTE;
         for (word, holder) in entries.iter().take(2).enumerate() {
@@ -132,12 +132,12 @@ pub(crate) fn position<V: View>(entries: &[Entry<V>], tag: Tag, text: &str) -> O
 }
 
 #[inline(never)]
-fn position_in_buckets<V: View>(entries: &[Entry<V>], tag: Tag, text: &str) -> Option<usize> {
+fn position_in_buckets<V: AsVal>(entries: &[Entry<V>], tag: Tag, text: &str) -> Option<usize> {
     position_in_bucket(entries, tag.bucket(text, entries.len()), tag, text)
 }
 
 #[inline]
-fn position_in_bucket<V: View>(entries: &[Entry<V>], bucket: usize, tag: Tag, text: &str) -> Option<usize> {
+fn position_in_bucket<V: AsVal>(entries: &[Entry<V>], bucket: usize, tag: Tag, text: &str) -> Option<usize> {
     let mut at = entries.get(bucket)?.links[0] as usize;
     loop {
         let entry = entries.get(at)?;
@@ -152,7 +152,7 @@ fn position_in_bucket<V: View>(entries: &[Entry<V>], bucket: usize, tag: Tag, te
 ///
 /// The first entry of a repeated key gets its last value, and the others are marked. The caller removes them and
 /// links again.
-pub(crate) fn link<V: View>(entries: &mut [Entry<V>]) -> bool {
+pub(crate) fn link<V: AsVal>(entries: &mut [Entry<V>]) -> bool {
     let is_hashed = entries.len() > SCAN;
     entries.iter_mut().for_each(|entry| entry.links = [if is_hashed { END } else { 0 }; 2]);
     let mut all_differ = true;

@@ -3,19 +3,19 @@
 //! Each arm holds only its commonest case, and reads operands in place: copying a whole value that was just written
 //! field by field stalls the processor. Everything else is a call.
 
-use super::stored::{jump_if, try_compare};
-use super::{Exit, Machine, Stored, loops};
+use super::quick::{jump_if, try_compare};
+use super::{DataTree, Exit, Machine, loops};
 use crate::bytecode::{Instruction as I, Literal, Path};
 use crate::error::{Error, ErrorKind, Result};
 use crate::runtime::Context;
 use crate::runtime::operators::{Arithmetic, Binary, Lookup, arithmetic};
 use crate::runtime::print::{Style, write_int};
-use crate::value::{Val, View};
+use crate::value::{AsVal, Val};
 
 impl<'a> Machine<'a> {
     /// Runs from `self.pc` to the end, to a fault, or if `STEP` for one instruction.
     /// After a fault `self.pc` is just past the instruction that raised it.
-    pub(super) fn execute<S: Stored + 'a, const STEP: bool>(&mut self, frame: &mut [Val<'a>]) -> Result<Exit> {
+    pub(super) fn execute<S: DataTree + 'a, const STEP: bool>(&mut self, frame: &mut [Val<'a>]) -> Result<Exit> {
         let (chunk, mut pc, mut sp) = (self.chunk, self.pc, self.sp);
         let code = chunk.code.as_slice();
 
@@ -140,7 +140,7 @@ impl<'a> Machine<'a> {
                 }
                 I::JumpIfTest { test, when, target } => {
                     let test = &chunk.tests[usize::from(test)];
-                    let quick = test.path.as_ref().and_then(|path| S::at(path, frame)?.passes(&test.check));
+                    let quick = test.path.as_ref().and_then(|path| S::at(path, frame)?.passes(&test.shortcut));
                     let holds = if let Some(holds) = quick { holds } else { attempt!(self.test::<S>(test, frame)) };
                     pc = jump_if(holds == when, target, pc);
                 }
@@ -204,7 +204,7 @@ impl<'a> Machine<'a> {
                     return Ok(Exit::Value);
                 }
                 I::ReturnConst { constant } => {
-                    frame[sp] = chunk.constants[constant as usize].view();
+                    frame[sp] = chunk.constants[constant as usize].as_val();
                     return Ok(Exit::Value);
                 }
                 I::ReturnBool { value } => return Ok(if value { Exit::True } else { Exit::False }),

@@ -1,6 +1,6 @@
 //! The state of loops and of the collections that they build. It all lies in slots, so leaving needs no clean-up.
 
-use super::{Machine, Stored};
+use super::{DataTree, Machine};
 use crate::error::Result;
 use crate::ir::{Collection, LoopInfo, Over};
 use crate::limits::Limit;
@@ -22,7 +22,7 @@ pub(super) fn marked(slot: &Val<'_>) -> usize {
 
 /// Moves the loop in `slots` to its next element, if there is one.
 #[inline(always)]
-pub(super) fn advance<'a, S: Stored + 'a>(slots: &mut [Val<'a>]) -> bool {
+pub(super) fn advance<'a, S: DataTree + 'a>(slots: &mut [Val<'a>]) -> bool {
     let [element, list, Val::Int(begun), ..] = slots else { return false };
     let at = *begun as usize;
     *begun += 1;

@@ -7,12 +7,12 @@ mod execute;
 mod loops;
 pub(crate) mod opening;
 mod paths;
+mod quick;
 mod recover;
 mod seek;
-mod stored;
 mod trace;
 
-pub(crate) use stored::Stored;
+pub(crate) use quick::DataTree;
 pub(crate) use trace::{Outcome, Trace};
 
 use crate::bytecode::{Chunk, DATA_SLOT, PLAIN_DATA_SLOT};
@@ -22,20 +22,20 @@ use crate::runtime::Context;
 use crate::value::Val;
 
 /// The data of one evaluation.
-pub(crate) struct Data<'a, S> {
+pub(crate) struct Root<'a, S> {
     value: &'a S,
     /// How many slots at the start of the frame hold it.
     filled_slots: u16,
 }
 
-impl<S> Copy for Data<'_, S> {}
-impl<S> Clone for Data<'_, S> {
+impl<S> Copy for Root<'_, S> {}
+impl<S> Clone for Root<'_, S> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<'a, S: Stored> Data<'a, S> {
+impl<'a, S: DataTree> Root<'a, S> {
     #[inline(always)]
     pub(crate) fn new(value: &'a S, chunk: &Chunk) -> Self {
         let is_plain = chunk.reads_plain_data && value.has_plain_keys();
@@ -84,9 +84,9 @@ impl<'a> Machine<'a> {
 
     /// Runs the program, and gives its answer to `finish`. Errors have spans, but are not located yet.
     #[inline(always)]
-    pub(crate) fn run<S: Stored, T>(
+    pub(crate) fn run<S: DataTree, T>(
         &mut self,
-        data: Data<'a, S>,
+        data: Root<'a, S>,
         finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
         let (mut small, mut medium, mut large);
@@ -103,10 +103,10 @@ impl<'a> Machine<'a> {
         // In a debug build, an operand beyond the computed depth is out of bounds.
         let frame = if cfg!(debug_assertions) { &mut frame[..self.chunk.frame_size] } else { frame };
         if let Some(variables) = data.value.map() {
-            frame[usize::from(DATA_SLOT)] = S::map_view(variables);
-            frame[usize::from(data.filled_slots - 1)] = S::map_view(variables);
+            frame[usize::from(DATA_SLOT)] = S::map_as_val(variables);
+            frame[usize::from(data.filled_slots - 1)] = S::map_as_val(variables);
         } else {
-            frame[usize::from(DATA_SLOT)] = no_variables(data.value.view())?;
+            frame[usize::from(DATA_SLOT)] = no_variables(data.value.as_val())?;
         }
         self.cx.charge(self.chunk.steps)?;
         let exit = match self.execute::<S, false>(frame) {

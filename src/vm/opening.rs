@@ -3,8 +3,8 @@
 //! Many rules are only tests of paths against constants. Those need no stack, no arena and no budget, and setting
 //! these up would take longer than the rule. At the first instruction that needs more, the machine takes over.
 
-use super::stored::{jump_if, try_compare};
-use super::{Data, Stored};
+use super::quick::{jump_if, try_compare};
+use super::{DataTree, Root};
 use crate::bytecode::{Chunk, Instruction as I, Path};
 use crate::limits::{Bounds, Limit};
 use crate::value::Value;
@@ -27,14 +27,14 @@ pub(crate) fn applies(chunk: &Chunk, bounds: &Bounds) -> bool {
 }
 
 #[inline(always)]
-pub(crate) fn run<S: Stored>(chunk: &Chunk, data: Data<'_, S>, bounds: &Bounds) -> Opening {
+pub(crate) fn run<S: DataTree>(chunk: &Chunk, data: Root<'_, S>, bounds: &Bounds) -> Opening {
     let (Some(variables), mut pc) = (data.value.map(), 0) else { return Opening::Unfinished(0) };
     let read = |path: &Path| if path.slot < data.filled_slots { S::follow(variables, path) } else { None };
     loop {
         let result = match chunk.code.get(pc) {
             Some(&I::JumpIfTest { test, when, target }) => {
                 let test = chunk.tests.get(usize::from(test));
-                let holds = test.and_then(|test| read(test.path.as_ref()?)?.passes(&test.check));
+                let holds = test.and_then(|test| read(test.path.as_ref()?)?.passes(&test.shortcut));
                 let Some(holds) = holds else { return Opening::Unfinished(pc) };
                 pc = jump_if(holds == when, target, pc + 1);
                 continue;

@@ -1,38 +1,40 @@
 //! Reads paths and runs tests in full, where the quick way gives no answer.
 
-use super::stored::text_passes;
-use super::{Machine, Stored};
-use crate::bytecode::{Check, DATA_SLOT, Path, Test};
+use super::quick::text_passes;
+use super::{DataTree, Machine};
+use crate::bytecode::{DATA_SLOT, Path, Predicate, Shortcut};
 use crate::error::{Error, Result, quote};
 use crate::ir::{Base, scopes};
 use crate::runtime::operators::Lookup;
 use crate::runtime::operators::lookup::{Miss, search_cost};
-use crate::value::{Map, Val, View};
+use crate::value::{AsVal, Map, Val};
 
 impl<'a> Machine<'a> {
     /// Reads the test's path and checks the value.
     #[inline(never)]
-    pub(super) fn test<S: Stored + 'a>(&mut self, test: &'a Test, frame: &[Val<'a>]) -> Result<bool> {
+    pub(super) fn test<S: DataTree + 'a>(&mut self, test: &'a Predicate, frame: &[Val<'a>]) -> Result<bool> {
         let Some(path) = &test.path else { return Ok(false) };
-        match (S::at(path, frame), &test.check) {
-            (Some(value), Check::Regex(regex)) if let Some(text) = value.text() => regex.is_match(&mut self.cx, text),
-            (Some(value), _) => self.check(test, &value.view()),
+        match (S::at(path, frame), &test.shortcut) {
+            (Some(value), Shortcut::Regex(regex)) if let Some(text) = value.text() => {
+                regex.is_match(&mut self.cx, text)
+            }
+            (Some(value), _) => self.check(test, &value.as_val()),
             (None, _) => self.read(path, frame).and_then(|value| self.check(test, &value)),
         }
     }
 
     #[inline(never)]
-    pub(super) fn check(&mut self, test: &'a Test, value: &Val<'a>) -> Result<bool> {
-        match (&test.check, *value) {
-            (Check::Truth(truth), _) => truth.of(value),
-            (Check::Regex(regex), Val::Str(text)) => regex.is_match(&mut self.cx, text),
-            (check, Val::Str(text)) if let Some(holds) = text_passes(text, check) => Ok(holds),
-            (Check::Int(relation, b), Val::Int(a)) => Ok(relation.accepts(a.cmp(b))),
-            (Check::Set(set), Val::Int(_) | Val::Str(_)) => {
+    pub(super) fn check(&mut self, test: &'a Predicate, value: &Val<'a>) -> Result<bool> {
+        match (&test.shortcut, *value) {
+            (Shortcut::Truth(truth), _) => truth.of(value),
+            (Shortcut::Regex(regex), Val::Str(text)) => regex.is_match(&mut self.cx, text),
+            (shortcut, Val::Str(text)) if let Some(holds) = text_passes(text, shortcut) => Ok(holds),
+            (Shortcut::Int(relation, b), Val::Int(a)) => Ok(relation.accepts(a.cmp(b))),
+            (Shortcut::Set(set), Val::Int(_) | Val::Str(_)) => {
                 self.cx.charge_scan(value.byte_len())?;
-                Ok(set.view().as_map().is_some_and(|set| set.get(*value).is_some()))
+                Ok(set.as_val().as_map().is_some_and(|set| set.get(*value).is_some()))
             }
-            _ => Ok(matches!(test.operator.apply(&mut self.cx, *value, test.constant.view())?, Val::Bool(true))),
+            _ => Ok(matches!(test.operator.apply(&mut self.cx, *value, test.constant.as_val())?, Val::Bool(true))),
         }
     }
 
@@ -94,10 +96,10 @@ impl<'a> Machine<'a> {
         for at in done..=path.rest.len() {
             let key = path.key(at);
             let found = match value {
-                Val::Map(entries) => key.find(entries).map(View::view).ok_or(Miss::NoEntry),
+                Val::Map(entries) => key.find(entries).map(AsVal::as_val).ok_or(Miss::NoEntry),
                 Val::JsonMap(object) => {
                     self.cx.charge(1 + search_cost(Map::Json(object), key.name.len()))?;
-                    object.get(key.name.as_str()).map(View::view).ok_or(Miss::NoEntry)
+                    object.get(key.name.as_str()).map(AsVal::as_val).ok_or(Miss::NoEntry)
                 }
                 _ => path.lookup.step(&mut self.cx, value, &key.name).map_err(|error| error.at(key.span))?,
             };

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Exit, Machine, Stored};
+use super::{DataTree, Exit, Machine};
 use crate::bytecode::{Guard, Instruction};
 use crate::error::{Error, ErrorKind, Result};
 use crate::runtime::operators::lookup;
@@ -39,7 +39,7 @@ struct Aside<'a> {
 impl<'a> Machine<'a> {
     #[cold]
     #[inline(never)]
-    pub(super) fn recover<S: Stored + 'a>(&mut self, frame: &mut [Val<'a>], error: Error) -> Result<Exit> {
+    pub(super) fn recover<S: DataTree + 'a>(&mut self, frame: &mut [Val<'a>], error: Error) -> Result<Exit> {
         let (mut aside, mut outcome) = (Aside::default(), Err(error));
         loop {
             match outcome {

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::stored::jump_if;
-use super::{Machine, Stored, loops};
-use crate::bytecode::{Instruction as I, Test};
+use super::quick::jump_if;
+use super::{DataTree, Machine, loops};
+use crate::bytecode::{Instruction as I, Predicate};
 use crate::error::Result;
 use crate::value::Val;
 
@@ -14,7 +14,7 @@ const ROUNDS_PER_SEEK: usize = 1_024;
 impl<'a> Machine<'a> {
     /// Does rounds of the loop in `slot`, whose instructions are `code`, and gives the instruction to go on with.
     #[inline(never)]
-    pub(super) fn seek<S: Stored + 'a>(
+    pub(super) fn seek<S: DataTree + 'a>(
         &mut self,
         frame: &mut [Val<'a>],
         slot: usize,
@@ -37,7 +37,7 @@ impl<'a> Machine<'a> {
 
     /// How many of `items` it has done, and how far the round of the next one has come.
     #[inline(always)]
-    fn quick_rounds<S: Stored>(
+    fn quick_rounds<S: DataTree>(
         &mut self,
         frame: &mut [Val<'a>],
         items: &'a [S],
@@ -47,27 +47,30 @@ impl<'a> Machine<'a> {
         let Some(&I::JumpIfTest { test, when, target }) = chunk.code.get(code.start) else {
             return Ok((0, code.start));
         };
-        let Test { path: Some(path), check, .. } = &chunk.tests[usize::from(test)] else { return Ok((0, code.start)) };
+        let Predicate { path: Some(path), shortcut, .. } = &chunk.tests[usize::from(test)] else {
+            return Ok((0, code.start));
+        };
         // One way out of the first test leads straight to the next round, and the other to `onward`.
         let (skips_on, onward) =
             if target as usize == next_round { (when, code.start + 1) } else { (!when, target as usize) };
         for (done, item) in items.iter().enumerate() {
             let Some(record) = item.map() else { return Ok((done, code.start)) };
-            let Some(holds) = S::follow(record, path).and_then(|value| value.passes(check)) else {
+            let Some(holds) = S::follow(record, path).and_then(|value| value.passes(shortcut)) else {
                 return Ok((done, code.start));
             };
             let mut pc = if holds == skips_on { continue } else { onward };
             while pc != next_round {
                 pc = match chunk.code[..next_round].get(pc) {
                     Some(&I::JumpIfTest { test, when, target })
-                        if let Some(Test { path: Some(other), check, .. }) = chunk.tests.get(usize::from(test))
+                        if let Some(Predicate { path: Some(other), shortcut, .. }) =
+                            chunk.tests.get(usize::from(test))
                             && other.slot == path.slot
-                            && let Some(holds) = S::follow(record, other).and_then(|value| value.passes(check)) =>
+                            && let Some(holds) = S::follow(record, other).and_then(|value| value.passes(shortcut)) =>
                     {
                         jump_if(holds == when, target, pc + 1)
                     }
                     Some(&I::AppendSlot { slot, item }) if item == path.slot => {
-                        self.add_item(&mut frame[usize::from(slot) + 1], S::map_view(record))?;
+                        self.add_item(&mut frame[usize::from(slot) + 1], S::map_as_val(record))?;
                         pc + 1
                     }
                     _ => return Ok((done, pc)),

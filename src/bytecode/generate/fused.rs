@@ -2,7 +2,7 @@
 
 use super::assembler::Label;
 use super::{Generator, Mode};
-use crate::bytecode::{Check, Instruction as I, Test};
+use crate::bytecode::{Instruction as I, Predicate, Shortcut};
 use crate::error::Result;
 use crate::ir::{Base, Node, Op, Path};
 use crate::runtime::operators::{Binary, Comparison, Relation, Rule, TextTest, Truth};
@@ -82,8 +82,12 @@ impl<'a> Generator<'a> {
     /// One instruction that jumps on the truth of a path.
     pub(super) fn fused_truth(&mut self, node: &Node<'a>, truth: Truth, when: bool, target: Label) -> Option<I> {
         let test = self.next_test().filter(|_| self.is_fusable_path(node))?;
-        let prepared =
-            Test { path: self.path(node), check: Check::Truth(truth), operator: Binary::Index, constant: Value::NULL };
+        let prepared = Predicate {
+            path: self.path(node),
+            shortcut: Shortcut::Truth(truth),
+            operator: Binary::Index,
+            constant: Value::NULL,
+        };
         self.asm.add(|chunk| &mut chunk.tests, prepared);
         Some(I::JumpIfTest { test, when, target })
     }
@@ -106,23 +110,23 @@ impl<'a> Generator<'a> {
 
     fn test(&mut self, left: Option<&Node<'a>>, operator: Binary, constant: Val<'a>, right: &Node<'a>) -> Result<u32> {
         let owned = self.asm.own(constant, right.span)?;
-        let check = self.check(operator, constant, &owned).unwrap_or(Check::Plain);
-        self.asm.steps += check.steps();
-        self.asm.chunk.bytes += check.weight();
-        let test = Test { path: left.and_then(|left| self.path(left)), check, operator, constant: owned };
+        let shortcut = self.shortcut(operator, constant, &owned).unwrap_or(Shortcut::Plain);
+        self.asm.steps += shortcut.steps();
+        self.asm.chunk.bytes += shortcut.weight();
+        let test = Predicate { path: left.and_then(|left| self.path(left)), shortcut, operator, constant: owned };
         Ok(self.asm.add(|chunk| &mut chunk.tests, test))
     }
 
-    fn check(&mut self, operator: Binary, constant: Val<'a>, owned: &Value) -> Option<Check> {
+    fn shortcut(&mut self, operator: Binary, constant: Val<'a>, owned: &Value) -> Option<Shortcut> {
         match (operator, constant) {
             (Binary::Compare(Comparison { relation, .. }), Val::Str(text)) => {
                 let tag = Some(Tag::of_text(text)).filter(|tag| tag.is_exact() && relation.is_equality())?;
-                Some(Check::Text { tag, is_equal: relation == Relation::Equal })
+                Some(Shortcut::Text { tag, is_equal: relation == Relation::Equal })
             }
             (Binary::Compare(Comparison { relation, .. }), _) => match (Comparison::plain_int(constant), constant) {
-                (Some(n), _) => Some(Check::Int(relation, n)),
+                (Some(n), _) => Some(Shortcut::Int(relation, n)),
                 // Doubles that differ can have one text form, so only their order is the same under every rule.
-                (_, Val::Double(x)) if !relation.is_equality() => Some(Check::Double(relation, x)),
+                (_, Val::Double(x)) if !relation.is_equality() => Some(Shortcut::Double(relation, x)),
                 _ => None,
             },
             (Binary::In(Rule::Typed | Rule::Numeric), _) => {
@@ -130,13 +134,13 @@ impl<'a> Generator<'a> {
                 let are_keys = items.iter().all(|item| matches!(item.type_of(), Type::String | Type::Int));
                 are_keys
                     .then(|| Value::try_map(items.iter().map(|item| (item.clone(), Value::NULL))).ok())?
-                    .map(Check::Set)
+                    .map(Shortcut::Set)
             }
             (Binary::Text(TextTest::Matches), Val::Str(pattern)) => {
-                Regex::new(&mut self.cx, pattern).ok().map(|regex| Check::Regex(Box::new(regex)))
+                Regex::new(&mut self.cx, pattern).ok().map(|regex| Shortcut::Regex(Box::new(regex)))
             }
-            (Binary::Text(test), Val::Str(part)) if part.len() <= Check::LONGEST_TEXT => {
-                Some(Check::Part(test, part.into()))
+            (Binary::Text(test), Val::Str(part)) if part.len() <= Shortcut::LONGEST_TEXT => {
+                Some(Shortcut::Part(test, part.into()))
             }
             _ => None,
         }

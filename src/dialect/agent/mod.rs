@@ -13,7 +13,7 @@ use super::{Lowering, syntax};
 use crate::error::Result;
 use crate::ir::{COLLECT_SLOTS, Collection, LOOP_SLOTS, Node, Op, Over, Slot};
 use crate::runtime::operators::Lookup;
-use crate::value::{Val, View};
+use crate::value::{AsVal, Val};
 
 syntax::include_grammar!("/agent.rs");
 
@@ -26,7 +26,7 @@ pub(super) fn lower_path<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<N
 }
 
 pub(super) fn lower_mapping<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
-    mapping::lower(cx, source, cx.settings.input_schema.as_ref().map(View::view), &Scope::free(cx.settings.batch))
+    mapping::lower(cx, source, cx.settings.input_schema.as_ref().map(AsVal::as_val), &Scope::free(cx.settings.batch))
 }
 
 pub(super) fn lower_condition<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {

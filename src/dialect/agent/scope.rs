@@ -7,7 +7,7 @@ use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::error::{Result, error, list_of, quote};
 use crate::ir::Step;
-use crate::value::{Map, Val, View};
+use crate::value::{AsVal, Map, Val};
 
 pub(super) struct Scope<'s, 'a> {
     pub(super) is_batch: bool,
@@ -61,7 +61,7 @@ impl<'a> Scope<'_, 'a> {
                         .with_help(help)
                         .at(source.span));
                 }
-                cx.settings.agent_schemas.as_ref().and_then(|schemas| schemas.view().field(alias)?.field(direction))
+                cx.settings.agent_schemas.as_ref().and_then(|schemas| schemas.as_val().field(alias)?.field(direction))
             }
         };
         let schema = schema.and_then(|schema| follow(cx, path, schema, fields));

@@ -4,10 +4,10 @@
 
 use serde_json::Value as Json;
 
-use crate::bytecode::{Check, Chunk, Instruction, Key, Path};
+use crate::bytecode::{Chunk, Instruction, Key, Path, Shortcut};
 use crate::runtime::operators::{Comparison, TextTest};
 use crate::value::table::{self, Entry, Tag};
-use crate::value::{JsonMap, Repr, Val, Value, View};
+use crate::value::{AsVal, JsonMap, Repr, Val, Value};
 
 /// A larger JSON object takes longer to search than a path's step is charged.
 const MOST_JSON_KEYS: usize = 64;
@@ -15,13 +15,13 @@ const MOST_JSON_KEYS: usize = 64;
 const FEW_VARIABLES: usize = 16;
 
 /// A value that the host holds.
-pub(crate) trait Stored: View + Sized {
+pub(crate) trait DataTree: AsVal + Sized {
     type Map: ?Sized;
 
     fn map(&self) -> Option<&Self::Map>;
     fn map_in<'a>(value: &Val<'a>) -> Option<&'a Self::Map>;
     fn list_in<'a>(value: &Val<'a>) -> Option<&'a [Self]>;
-    fn map_view(map: &Self::Map) -> Val<'_>;
+    fn map_as_val(map: &Self::Map) -> Val<'_>;
     fn child<'a>(map: &'a Self::Map, key: &Key) -> Option<&'a Self>;
     /// Whether it is sure that no key of this map has a dot.
     fn has_plain_keys(&self) -> bool;
@@ -50,17 +50,17 @@ pub(crate) trait Stored: View + Sized {
         Self::follow(Self::map_in(frame.get(usize::from(path.slot))?)?, path)
     }
 
-    /// Stores a view of the value. The commonest types are told apart by branches, which beat `view`'s jump table.
+    /// Stores a view of the value. The commonest types are told apart by branches, which beat `as_val`'s jump table.
     #[inline(always)]
     fn put<'a>(&'a self, slot: &mut Val<'a>) {
         #[inline(never)]
-        fn put_other<'a>(value: &'a impl View, slot: &mut Val<'a>) {
-            *slot = value.view();
+        fn put_other<'a>(value: &'a impl AsVal, slot: &mut Val<'a>) {
+            *slot = value.as_val();
         }
         if let Some(n) = self.int() {
             *slot = Val::Int(n);
         } else if let Some(map) = self.map() {
-            *slot = Self::map_view(map);
+            *slot = Self::map_as_val(map);
         } else if let Some(text) = self.text() {
             *slot = Val::Str(text);
         } else {
@@ -82,13 +82,13 @@ pub(crate) trait Stored: View + Sized {
 
     /// The answer of a test on this value.
     #[inline(always)]
-    fn passes(&self, check: &Check) -> Option<bool> {
-        match check {
-            Check::Text { tag, is_equal } => Some((Tag::of_text(self.text()?) == *tag) == *is_equal),
-            Check::Int(relation, b) => Some(relation.accepts(self.int()?.cmp(b))),
-            Check::Truth(_) => self.boolean(),
-            Check::Double(relation, b) => Some(relation.accepts(self.double()?.partial_cmp(b)?)),
-            _ => text_passes(self.text()?, check),
+    fn passes(&self, shortcut: &Shortcut) -> Option<bool> {
+        match shortcut {
+            Shortcut::Text { tag, is_equal } => Some((Tag::of_text(self.text()?) == *tag) == *is_equal),
+            Shortcut::Int(relation, b) => Some(relation.accepts(self.int()?.cmp(b))),
+            Shortcut::Truth(_) => self.boolean(),
+            Shortcut::Double(relation, b) => Some(relation.accepts(self.double()?.partial_cmp(b)?)),
+            _ => text_passes(self.text()?, shortcut),
         }
     }
 }
@@ -106,7 +106,7 @@ pub(super) fn jump_if(is_taken: bool, target: u32, otherwise: usize) -> usize {
 
 /// Does `TryCompare`, which stands before `pc` and `length` instructions, and gives where to go on.
 #[inline(always)]
-pub(super) fn try_compare<'a, S: Stored + 'a>(
+pub(super) fn try_compare<'a, S: DataTree + 'a>(
     chunk: &Chunk,
     pc: usize,
     length: u8,
@@ -125,19 +125,19 @@ pub(super) fn try_compare<'a, S: Stored + 'a>(
 
 /// The answer of a test on a string, if the test is charged enough for one of this length.
 #[inline(never)]
-pub(super) fn text_passes(text: &str, check: &Check) -> Option<bool> {
-    match check {
-        Check::Text { tag, is_equal } => Some((Tag::of_text(text) == *tag) == *is_equal),
-        Check::Part(TextTest::StartsWith, part) => Some(text.starts_with(&**part)),
-        Check::Part(TextTest::EndsWith, part) => Some(text.ends_with(&**part)),
-        _ if text.len() > Check::LONGEST_TEXT => None,
-        Check::Part(TextTest::Contains, part) => Some(text.contains(&**part)),
-        Check::Set(set) => Some(table::position(set.table()?, Tag::of_text(text), text).is_some()),
+pub(super) fn text_passes(text: &str, shortcut: &Shortcut) -> Option<bool> {
+    match shortcut {
+        Shortcut::Text { tag, is_equal } => Some((Tag::of_text(text) == *tag) == *is_equal),
+        Shortcut::Part(TextTest::StartsWith, part) => Some(text.starts_with(&**part)),
+        Shortcut::Part(TextTest::EndsWith, part) => Some(text.ends_with(&**part)),
+        _ if text.len() > Shortcut::LONGEST_TEXT => None,
+        Shortcut::Part(TextTest::Contains, part) => Some(text.contains(&**part)),
+        Shortcut::Set(set) => Some(table::position(set.table()?, Tag::of_text(text), text).is_some()),
         _ => None,
     }
 }
 
-impl Stored for Value {
+impl DataTree for Value {
     type Map = [Entry<Self>];
 
     #[inline(always)]
@@ -156,7 +156,7 @@ impl Stored for Value {
     }
 
     #[inline(always)]
-    fn map_view(map: &Self::Map) -> Val<'_> {
+    fn map_as_val(map: &Self::Map) -> Val<'_> {
         Val::Map(map)
     }
 
@@ -194,12 +194,12 @@ impl Stored for Value {
     fn owned_scalar(&self, most: usize) -> Option<Value> {
         match &self.0 {
             Repr::Str(text) => (text.len() <= most).then(|| Self(Repr::Str(text.clone()))),
-            _ => Self::from_scalar(&self.view()),
+            _ => Self::from_scalar(&self.as_val()),
         }
     }
 }
 
-impl Stored for Json {
+impl DataTree for Json {
     type Map = JsonMap;
 
     #[inline(always)]
@@ -218,7 +218,7 @@ impl Stored for Json {
     }
 
     #[inline(always)]
-    fn map_view(map: &JsonMap) -> Val<'_> {
+    fn map_as_val(map: &JsonMap) -> Val<'_> {
         Val::JsonMap(map)
     }
 
@@ -228,7 +228,7 @@ impl Stored for Json {
     }
 
     fn has_plain_keys(&self) -> bool {
-        let is_plain = |key: &String| key.len() <= Check::LONGEST_TEXT && key.bytes().all(|byte| byte != b'.');
+        let is_plain = |key: &String| key.len() <= Shortcut::LONGEST_TEXT && key.bytes().all(|byte| byte != b'.');
         self.as_object().is_some_and(|object| object.len() <= FEW_VARIABLES && object.keys().all(is_plain))
     }
 
@@ -254,6 +254,7 @@ impl Stored for Json {
 
     #[inline(always)]
     fn owned_scalar(&self, most: usize) -> Option<Value> {
-        self.as_str().map_or_else(|| Value::from_scalar(&self.view()), |text| (text.len() <= most).then(|| text.into()))
+        self.as_str()
+            .map_or_else(|| Value::from_scalar(&self.as_val()), |text| (text.len() <= most).then(|| text.into()))
     }
 }
