@@ -4,10 +4,12 @@ mod disassemble;
 mod generate;
 mod instruction;
 mod operands;
+mod path;
 
 pub(crate) use generate::{Mode, generate};
 pub(crate) use instruction::Instruction;
-pub(crate) use operands::{Key, Literal, Path, Predicate, Shortcut};
+pub(crate) use operands::{Literal, Predicate, Shortcut};
+pub(crate) use path::{Key, Path};
 
 use crate::error::{Error, Sources, Span};
 use crate::runtime::Function;

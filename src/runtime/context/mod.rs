@@ -7,11 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Instant, SystemTime};
 
-use ahash::AHashMap;
 use bumpalo::Bump;
 
 use super::Zone;
-use super::regex::Regex;
+use super::regex::RecentRegexes;
 use crate::error::{Error, Result, error};
 use crate::limits::{Bounds, Limit};
 use crate::value::{Exporter, Map, Timestamp, Val, Value};
@@ -20,8 +19,6 @@ use crate::value::{Exporter, Map, Timestamp, Val, Value};
 const BYTES_PER_STEP: usize = 16;
 /// Steps between two looks at the deadline and the cancel flag.
 const STEPS_PER_POLL: usize = 10_000;
-/// Beyond this, an evaluation forgets the patterns that it has compiled.
-const REMEMBERED_REGEX_BYTES: usize = 1 << 20;
 /// With more digits than a `u64` holds, rounding to a double may need long arithmetic.
 const QUICK_DIGITS: usize = 19;
 const STEPS_PER_LONG_DOUBLE: usize = 1_000;
@@ -47,8 +44,7 @@ pub(crate) struct Controls<'a> {
 #[derive(Default)]
 struct Memo {
     now: Option<i64>,
-    regexes: AHashMap<String, Arc<Regex>>,
-    regex_bytes: usize,
+    regexes: RecentRegexes,
 }
 
 pub(crate) struct Context<'a> {
@@ -194,20 +190,8 @@ impl<'a> Context<'a> {
         Ok(Some(number))
     }
 
-    /// Compiles a pattern that was not known ahead, and remembers it for loops.
-    pub(crate) fn regex(&mut self, pattern: &str) -> Result<Arc<Regex>> {
-        self.charge(2 + 2 * pattern.len() / BYTES_PER_STEP)?;
-        if let Some(regex) = self.memo.get_or_insert_default().regexes.get(pattern) {
-            return Ok(regex.clone());
-        }
-        let regex = Arc::new(self.with_temporary_memory(|cx| Regex::new(cx, pattern))?);
-        let memo = self.memo.get_or_insert_default();
-        if memo.regex_bytes > REMEMBERED_REGEX_BYTES {
-            memo.regexes.clear();
-            memo.regex_bytes = 0;
-        }
-        memo.regex_bytes += pattern.len() + regex.weight();
-        memo.regexes.insert(pattern.into(), regex.clone());
-        Ok(regex)
+    /// The patterns that this evaluation has compiled.
+    pub(super) fn recent_regexes(&mut self) -> &mut RecentRegexes {
+        &mut self.memo.get_or_insert_default().regexes
     }
 }

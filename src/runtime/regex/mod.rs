@@ -4,8 +4,10 @@
 //! hostile pattern needs a new one for every byte. Charging that worst case ahead would refuse ordinary work, so the
 //! search is driven from here, and pays for each new transition before it is made.
 
+mod recent;
 mod translate;
 
+pub(crate) use recent::RecentRegexes;
 use regex_automata::hybrid::LazyStateID;
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson::{self, State, WhichCaptures};
