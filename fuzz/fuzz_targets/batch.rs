@@ -1,15 +1,16 @@
 //! Feeds any bytes to the `batch` protocol: each line that is not blank gets one well-formed reply.
 #![no_main]
 
-#[path = "../../src/cli/batch/mod.rs"]
+#[path = "../../src/cli/commands/batch/mod.rs"]
 mod batch;
 #[path = "../../src/cli/deps.rs"]
 mod deps;
-#[path = "../../src/cli/json_lines.rs"]
-mod json_lines;
-#[path = "../../src/cli/json_text.rs"]
-#[expect(dead_code, reason = "only the readers of files report offsets")]
-mod json_text;
+#[path = "../../src/cli/files"]
+mod files {
+    pub(crate) mod json_lines;
+    #[expect(dead_code, reason = "only the readers of files report offsets")]
+    pub(crate) mod json_text;
+}
 #[path = "../../src/cli/message.rs"]
 mod message;
 

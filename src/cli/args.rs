@@ -7,9 +7,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use polyexpr::{Dialect, Limit, Value};
 
-use crate::language::Language;
+use crate::documents::kind::Language;
+use crate::files::json_text;
 use crate::message::one_line;
-use crate::{json_text, output};
+use crate::output;
 
 /// Runs user-written expressions and templates, within limits.
 #[derive(Parser)]

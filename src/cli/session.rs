@@ -7,10 +7,10 @@ use polyexpr::{Dialect, Engine, Error, Limits, Options, Program, Value};
 
 use crate::args::{DataArgs, OptionArgs, SourceArgs};
 use crate::deps::with_default_deps;
-use crate::input::{self, Node, TextFile};
+use crate::files::schema::{allowing, read_schema};
+use crate::files::{self, Node, TextFile};
 use crate::message::one_line;
 use crate::output::{self, Failure, Outcome};
-use crate::schema::{allowing, read_schema};
 
 impl OptionArgs {
     pub(crate) fn to_options(&self) -> Outcome<Options> {
@@ -61,7 +61,7 @@ impl DataArgs {
 
 pub(crate) fn read_variables(path: &Path) -> Outcome<Value> {
     let file = TextFile::read(path)?;
-    match input::read_value(&file)? {
+    match files::read_value(&file)? {
         data if data.is_null() || data.entries().is_some() => Ok(data),
         other => {
             Err(Failure::Usage(format!("{}: the data must be a map of variables, not {}", file.name, other.type_of())))
@@ -121,7 +121,7 @@ impl Script {
     }
 
     /// The source that `file` holds, and its tree if it is a structure.
-    pub(crate) fn parse(dialect: Dialect, file: &TextFile) -> Result<(Value, Option<Rc<Node>>), input::Flaw> {
+    pub(crate) fn parse(dialect: Dialect, file: &TextFile) -> Result<(Value, Option<Rc<Node>>), files::Flaw> {
         let is_structure = match dialect {
             Dialect::AgentMapping | Dialect::AgentCondition | Dialect::AgentPolicy | Dialect::YamlGraphVariables => {
                 true
@@ -134,7 +134,7 @@ impl Script {
             _ => false,
         };
         if is_structure {
-            return input::read_tree(file).map(|tree| (tree.value.clone(), Some(tree)));
+            return files::read_tree(file).map(|tree| (tree.value.clone(), Some(tree)));
         }
         let is_line = file.is_named() && !is_template(dialect);
         Ok((file.text.strip_suffix('\n').filter(|_| is_line).unwrap_or(&file.text).into(), None))

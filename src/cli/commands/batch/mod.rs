@@ -11,7 +11,7 @@ use polyexpr::{Engine, Error, ErrorKind, Value};
 use request::Fields;
 use serde_json::value::RawValue;
 
-use crate::json_lines::{Line, read_line};
+use crate::files::json_lines::{Line, read_line};
 use crate::message::one_line;
 
 /// Answers requests until `input` ends.

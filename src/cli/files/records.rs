@@ -10,8 +10,8 @@ use polyexpr::Value;
 use super::decode::{self, Transcoder};
 use super::json::likely_cause;
 use super::{Projection, open, unreadable};
-use crate::json_lines::{Line, read_line};
-use crate::json_text::{Rounded, complaint_of, parse_value};
+use crate::files::json_lines::{Line, read_line};
+use crate::files::json_text::{Rounded, complaint_of, parse_value};
 use crate::output::{self, Outcome};
 
 const BUFFER_BYTES: usize = 256 << 10;

@@ -1,17 +1,14 @@
 //! The `check` command: finds the files, and prints what is wrong in them.
 
-mod documents;
-mod file;
-
 use std::fs;
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::Path;
 
-use polyexpr::{Engine, Error, ErrorKind, Options, Value};
+use polyexpr::{Engine, Error, ErrorKind, Value};
 
 use crate::args::{Check, Format};
-use crate::input::{self, Flaw, Positions, TextFile};
-use crate::language::{self, Language};
+use crate::documents::{Finding, Linter, kind};
+use crate::files::{self, Positions, TextFile};
 use crate::message::one_line;
 use crate::output::{self, Failure, Outcome};
 
@@ -19,17 +16,6 @@ use crate::output::{self, Failure, Outcome};
 const PASSED_OVER: [&str; 2] = [".git", "node_modules"];
 /// In a folder, a larger file is skipped unread unless its name says that it may be a source.
 const LARGEST_SNIFFED_BYTES: u64 = 1 << 20;
-
-/// An error or a warning, and its place in the file.
-type Finding = Flaw;
-
-struct Linter {
-    engine: Engine,
-    options: Options,
-    schema: Option<Value>,
-    is_upstream: bool,
-    forced: Option<Language>,
-}
 
 struct Run<'r> {
     linter: Linter,
@@ -86,7 +72,7 @@ impl Run<'_> {
     fn folder(&mut self, folder: &Path) -> Outcome {
         let mut entries = match fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>) {
             Ok(entries) => entries,
-            Err(error) => return self.give_up_on(&input::unreadable(folder.display(), error)),
+            Err(error) => return self.give_up_on(&files::unreadable(folder.display(), error)),
         };
         entries.sort_by_key(fs::DirEntry::file_name);
         for entry in entries {
@@ -103,7 +89,7 @@ impl Run<'_> {
     fn found_file(&mut self, path: &Path) -> Outcome {
         let is_likely = path
             .extension()
-            .is_some_and(|found| language::EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)));
+            .is_some_and(|found| kind::EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)));
         let is_worth_reading =
             path.metadata().is_ok_and(|about| about.is_file() && (is_likely || about.len() <= LARGEST_SNIFFED_BYTES));
         match is_worth_reading.then(|| TextFile::read_quietly(path).map(TextFile::with_plain_line_ends)) {

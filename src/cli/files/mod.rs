@@ -2,8 +2,11 @@
 
 mod decode;
 mod json;
+pub(crate) mod json_lines;
+pub(crate) mod json_text;
 mod records;
 mod scalars;
+pub(crate) mod schema;
 mod tree;
 mod yaml;
 

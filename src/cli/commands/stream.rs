@@ -6,7 +6,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use polyexpr::{Dialect, Error, ErrorKind, Program, Type, Value};
 
 use crate::args::{DataArgs, Eval, Filter, OptionArgs, SourceArgs};
-use crate::input::{Projection, Records};
+use crate::files::{Projection, Records};
 use crate::message::one_line;
 use crate::output::{self, Failure, Outcome};
 use crate::session::{Script, with_variables};

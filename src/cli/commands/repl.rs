@@ -7,9 +7,9 @@ use polyexpr::{Dialect, Engine, Options, Value};
 use rustyline::error::ReadlineError;
 use rustyline::{Behavior, Config, DefaultEditor};
 
+use super::evaluate::{print_explanation, print_value};
 use crate::args::{self, Repl};
-use crate::evaluate::{print_explanation, print_value};
-use crate::input::TextFile;
+use crate::files::TextFile;
 use crate::message::one_line;
 use crate::output::{self, Failure, Outcome};
 use crate::session::{Script, is_template, read_variables, with_variables};

@@ -3,7 +3,7 @@
 use polyexpr::{Engine, Options, Value};
 
 use crate::args::{Disasm, Eval, Explain, Render};
-use crate::input::TextFile;
+use crate::files::TextFile;
 use crate::output::{self, Outcome};
 use crate::session::Script;
 

@@ -3,33 +3,41 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use polyexpr::{Dialect, Error, ErrorKind, Options, Value};
+use polyexpr::{Dialect, Engine, Error, ErrorKind, Options, Value};
 
-use super::{Finding, Linter, documents};
-use crate::input::{self, Node, TextFile};
-use crate::language::{self, Workflow};
+use super::kind::{self, Language, Workflow};
+use super::{Finding, walk};
+use crate::files::{self, Node, TextFile};
 use crate::output;
 use crate::session::{Script, is_template};
 
 /// Where [`Engine::check`](polyexpr::Engine::check) stops.
 const MOST_ERRORS: usize = 100;
 
+pub(crate) struct Linter {
+    pub(crate) engine: Engine,
+    pub(crate) options: Options,
+    pub(crate) schema: Option<Value>,
+    pub(crate) is_upstream: bool,
+    pub(crate) forced: Option<Language>,
+}
+
 impl Linter {
     /// `None` if the file is of no known kind.
-    pub(super) fn check(&self, file: &TextFile, is_named: bool) -> Option<Vec<Finding>> {
+    pub(crate) fn check(&self, file: &TextFile, is_named: bool) -> Option<Vec<Finding>> {
         let (forced_workflow, forced_dialect) =
             self.forced.map_or((None, None), |forced| (forced.workflow, forced.dialect));
         let workflows = if self.forced.is_some() { forced_workflow.as_slice() } else { &Workflow::ALL };
         let is_structure = file.is_yaml() || file.is_json();
         let may_be_workflow =
             !file.has_extension("htx") && workflows.iter().any(|kind| is_named || file.text.contains(kind.key()));
-        let parsed = if may_be_workflow { input::read_trees(file) } else { Ok(Vec::new()) };
+        let parsed = if may_be_workflow { files::read_trees(file) } else { Ok(Vec::new()) };
 
         let kind_of = |document: &Node| workflows.iter().copied().find(|kind| kind.fits(&document.value));
         let documents = parsed.as_deref().unwrap_or_default();
         if documents.iter().any(|document| kind_of(document).is_some()) {
             let check =
-                |document: &Rc<Node>| kind_of(document).map(|kind| documents::check(self, &file.text, kind, document));
+                |document: &Rc<Node>| kind_of(document).map(|kind| walk::check(self, &file.text, kind, document));
             return Some(documents.iter().filter_map(check).flatten().collect());
         }
         let resembles_workflow = workflows.iter().any(|kind| kind.resembles(file));
@@ -48,9 +56,9 @@ impl Linter {
             (_, Some(dialect)) => {
                 let is_akin =
                     |seeming: Dialect| forced_workflow.is_none() && is_template(seeming) == is_template(dialect);
-                (is_named || language::dialect_of(file, true).is_some_and(is_akin)).then_some(dialect)
+                (is_named || kind::dialect_of(file, true).is_some_and(is_akin)).then_some(dialect)
             }
-            (_, None) => language::dialect_of(file, is_named),
+            (_, None) => kind::dialect_of(file, is_named),
         };
         dialect.map(|dialect| self.check_source(file, dialect))
     }

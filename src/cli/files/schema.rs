@@ -4,11 +4,11 @@ use std::path::Path;
 
 use polyexpr::{Options, Value};
 
-use crate::input::{self, TextFile};
+use crate::files::{self, TextFile};
 use crate::output::{Failure, Outcome};
 
 pub(crate) fn read_schema(path: &Path) -> Outcome<Value> {
-    let schema = input::read_value(&TextFile::read(path)?)?;
+    let schema = files::read_value(&TextFile::read(path)?)?;
     let is_schema = schema.entries().is_some() || schema.as_bool().is_some();
     if is_schema {
         Ok(schema)

@@ -2,7 +2,7 @@
 
 use polyexpr::{Dialect, Type, Value};
 
-use crate::input::TextFile;
+use crate::files::TextFile;
 use crate::message::one_line;
 
 /// The extensions of files that are likely to be sources.

@@ -8,7 +8,7 @@ use polyexpr::{ErrorKind, Program, Value};
 use serde::de::{Deserialize, Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::Flaw;
-use crate::json_text::{Rounded, complaint_of, parse_deep, parse_value, parse_value_with};
+use crate::files::json_text::{Rounded, complaint_of, parse_deep, parse_value, parse_value_with};
 
 /// A file of JSON in which no object has a key twice.
 pub(super) fn read(text: &str) -> Result<(Value, Option<Rounded<'_>>), Flaw> {

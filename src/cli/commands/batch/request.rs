@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use super::{malformed, tags};
 use crate::deps::with_default_deps;
-use crate::json_text::{complaint_of, parse_value};
+use crate::files::json_text::{complaint_of, parse_value};
 
 const OPTIONS: &str =
     "upstream, now, deps, container, batch, input_schema, limits, schemas, schema, time_zone, trusted_fields";

@@ -1,0 +1,15 @@
+//! Where each kind of document holds its expressions, and what is wrong with them.
+
+mod invariant;
+pub(crate) mod kind;
+mod linter;
+mod maverick;
+mod walk;
+mod yamlgraph;
+
+pub(crate) use linter::Linter;
+
+use crate::files::Flaw;
+
+/// An error or a warning, and its place in the file.
+pub(crate) type Finding = Flaw;
