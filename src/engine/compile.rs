@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use bumpalo::Bump;
-
 use super::{Engine, Source};
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
@@ -12,7 +10,7 @@ use crate::ir::{self, Builder, Node};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
 use crate::runtime::{Context, Environment, Zone};
-use crate::value::{Exporter, Val, Value};
+use crate::value::{Arena, Exporter, Val, Value};
 use crate::vm::opening;
 
 /// Enough for a one-line rule, and small enough for the allocator's quickest path.
@@ -69,7 +67,7 @@ impl<'j> Job<'j> {
     pub(super) fn run(&self, goal: Goal<'_>) -> Result<Program, Vec<Error>> {
         let (env, settings, front_end) =
             (self.environment().map_err(|error| vec![error])?, &self.options.settings, self.dialect.front_end());
-        let arena = Bump::with_capacity(
+        let arena = Arena::with_capacity(
             (self.source.byte_len().min(1 << 10) * ARENA_BYTES_PER_SOURCE_BYTE).max(FIRST_ARENA_BYTES),
         );
         let build = Builder { arena: &arena };

@@ -1,6 +1,5 @@
 //! Makes nodes, and infers the type of each.
 
-use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 
 use super::{Base, Fault, Link, LoopInfo, Node, Op, Path, Slot, Step};
@@ -8,11 +7,11 @@ use crate::error::{Error, Result, Span};
 use crate::runtime::operators::{Binary, Lookup};
 use crate::runtime::print::Style;
 use crate::runtime::{Body, Function};
-use crate::value::Val;
+use crate::value::{Arena, Val};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Builder<'a> {
-    pub(crate) arena: &'a Bump,
+    pub(crate) arena: &'a Arena,
 }
 
 impl<'a> Node<'a> {

@@ -177,36 +177,9 @@ fn finish<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, outcome: Option<Result<V
     // The host's code may take any time, whatever it is charged.
     cx.poll()?;
     match outcome.ok_or_else(|| args.mismatch())? {
-        Ok(result) => import(cx, &result, 0),
+        Ok(result) => cx.import(&result, 0),
         Err(reason) => Err(error!(Value, "`{}` failed: {reason}", args.function.name)),
     }
-}
-
-/// Copies `value` to the arena.
-fn import<'a>(cx: &mut Context<'a>, value: &Value, depth: usize) -> Result<Val<'a>> {
-    let mut import_all = |values: &mut dyn Iterator<Item = &Value>| -> Result<Vec<Val<'a>>> {
-        let depth = cx.deeper(depth)?;
-        values.map(|value| cx.charge(2).and_then(|()| import(cx, value, depth))).collect()
-    };
-    Ok(match &value.0 {
-        Repr::List(items) => import_all(&mut items.iter()).and_then(|items| cx.list_from(&items))?,
-        Repr::Map { entries, .. } => import_all(&mut entries.iter().flat_map(|entry| [&entry.key, &entry.value]))
-            .and_then(|pairs| cx.map_from(&pairs))?,
-        Repr::Optional(content) => {
-            import_all(&mut content.as_deref().into_iter()).and_then(|mut content| cx.optional(content.pop()))?
-        }
-        Repr::Str(text) => Val::Str(cx.string(text)?),
-        Repr::Bytes(bytes) => Val::Bytes(cx.slice(bytes.len(), bytes.iter().copied())?),
-        Repr::Null => Val::Null,
-        Repr::Bool(b) => Val::Bool(*b),
-        Repr::Int(n) => Val::Int(*n),
-        Repr::Uint(n) => Val::Uint(*n),
-        Repr::Double(x) => Val::Double(*x),
-        Repr::Decimal(d) => Val::Decimal(*d),
-        Repr::Timestamp(instant) => Val::Timestamp(*instant),
-        Repr::Duration(nanos) => Val::Duration(*nanos),
-        Repr::Type(ty) => Val::Type(*ty),
-    })
 }
 
 impl Function {

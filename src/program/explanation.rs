@@ -2,13 +2,11 @@
 
 use std::fmt;
 
-use bumpalo::Bump;
-
 use super::data::sealed::Variables;
 use super::{Program, run};
 use crate::bytecode::Probe;
 use crate::error::{Error, Sources};
-use crate::value::{AsVal, Value};
+use crate::value::{Arena, AsVal, Value};
 use crate::vm::{Outcome, Trace};
 
 /// The most characters of one sub-expression, and of the whole source, that are shown.
@@ -29,7 +27,7 @@ pub struct Explanation {
 
 impl Explanation {
     pub(crate) fn new(program: &Program, data: Variables<'_>) -> Self {
-        let (compiled, arena) = (&program.0, Bump::new());
+        let (compiled, arena) = (&program.0, Arena::default());
         let chunk = &compiled.chunk;
         let mut machine = compiled.machine(&arena, None, String::new());
         machine.trace = Some(Box::new(Trace::new(chunk.probes.len())));

@@ -1,12 +1,10 @@
 //! Runs the VM, and turns its answer into what the caller asked for.
 
-use bumpalo::Bump;
-
 use super::Compiled;
 use super::data::sealed::Variables;
 use crate::error::{Error, Result, error};
 use crate::runtime::{Context, Controls};
-use crate::value::{AsVal, Val, Value};
+use crate::value::{Arena, AsVal, Val, Value};
 use crate::vm::opening::{self, Opening};
 use crate::vm::{Answer, DataTree, Machine, Root};
 
@@ -15,7 +13,7 @@ impl Compiled {
     #[inline(always)]
     pub(super) fn machine<'a>(
         &'a self,
-        arena: &'a Bump,
+        arena: &'a Arena,
         controls: Option<&'a Controls<'a>>,
         out: String,
     ) -> Machine<'a> {
@@ -49,9 +47,9 @@ impl Compiled {
         data: Root<'_, S>,
         controls: Option<&Controls<'_>>,
         pc: usize,
-        finish: impl FnOnce(&mut Context<'_>, Answer<'_, '_>) -> Result<T>,
+        finish: impl for<'a> FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
-        let arena = Bump::new();
+        let arena = Arena::default();
         let mut machine = self.machine(&arena, controls, String::new());
         machine.pc = pc;
         machine.run(data, finish).map_err(|error| self.locate(error))
@@ -115,7 +113,7 @@ impl Compiled {
         controls: Option<&Controls<'_>>,
         out: &mut String,
     ) -> Result<()> {
-        let (arena, length) = (Bump::new(), out.len());
+        let (arena, length) = (Arena::default(), out.len());
         out.reserve(self.chunk.output_estimate);
         let mut machine = self.machine(&arena, controls, std::mem::take(out));
         // Dropped on a panic in the host's clock too, so the caller always gets the buffer back.
@@ -152,7 +150,7 @@ fn not_text(value: &Val<'_>) -> Error {
 
 /// The answer as a [`Value`].
 #[inline(always)]
-pub(super) fn owned(cx: &mut Context<'_>, answer: Answer<'_, '_>) -> Result<Value> {
+pub(super) fn owned<'a>(cx: &mut Context<'a>, answer: Answer<'_, 'a>) -> Result<Value> {
     match answer {
         Answer::Bool(holds) => Ok(holds.into()),
         Answer::Value(Val::Int(n)) => Ok((*n).into()),

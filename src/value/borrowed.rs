@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use serde_json::Value as Json;
 
 use super::table::{self, Entry, Tag};
-use super::{Repr, Timestamp, Type, Value};
+use super::{AnyOpaque, Repr, Timestamp, Type, Value};
 
 pub(crate) type JsonMap = serde_json::Map<String, Json>;
 
@@ -27,6 +27,9 @@ pub(crate) enum Val<'a> {
     /// In nanoseconds.
     Duration(i64),
     Type(Type),
+    /// The type of an opaque value.
+    TypeName(&'a str),
+    Opaque(&'a AnyOpaque),
     Optional(Option<&'a Value>),
     BuiltSome(&'a Val<'a>),
     List(&'a [Value]),
@@ -64,6 +67,8 @@ impl AsVal for Value {
             Repr::Timestamp(t) => Val::Timestamp(*t),
             Repr::Duration(nanos) => Val::Duration(*nanos),
             Repr::Type(ty) => Val::Type(*ty),
+            Repr::TypeName(name) => Val::TypeName(name),
+            Repr::Opaque(content) => Val::Opaque(content),
             Repr::Optional(content) => Val::Optional(content.as_deref()),
             Repr::List(items) => Val::List(items),
             Repr::Map { entries, .. } => Val::Map(entries),
@@ -106,7 +111,8 @@ impl<'a> Val<'a> {
             Self::Bytes(_) => Type::Bytes,
             Self::Timestamp(_) => Type::Timestamp,
             Self::Duration(_) => Type::Duration,
-            Self::Type(_) => Type::Type,
+            Self::Type(_) | Self::TypeName(_) => Type::Type,
+            Self::Opaque(_) => Type::Opaque,
             Self::Optional(_) | Self::BuiltSome(_) => Type::Optional,
             Self::List(_) | Self::JsonList(_) | Self::BuiltList(_) => Type::List,
             Self::Map(_) | Self::JsonMap(_) | Self::BuiltMap(_) => Type::Map,

@@ -140,6 +140,8 @@ impl Value {
             Val::Timestamp(instant) => Repr::Timestamp(instant),
             Val::Duration(nanos) => Repr::Duration(nanos),
             Val::Type(ty) => Repr::Type(ty),
+            Val::TypeName(name) => Repr::TypeName(name.into()),
+            Val::Opaque(content) => Repr::Opaque(content.clone()),
             _ => return None,
         }))
     }

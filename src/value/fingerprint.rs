@@ -23,6 +23,11 @@ impl Val<'_> {
             Self::Decimal(d) => out.extend(d.serialize()),
             Self::Timestamp(instant) => out.extend(instant.as_nanos().to_le_bytes()),
             Self::Type(ty) => out.push(ty as u8),
+            Self::TypeName(name) => {
+                out.push(u8::MAX);
+                Val::Str(name).fingerprint(out, depth);
+            }
+            Self::Opaque(content) => out.extend(content.serial().to_le_bytes()),
             _ => {}
         }
     }

@@ -1,11 +1,13 @@
 //! Values: the owned [`Value`] of the public interface, and the borrowed [`Val`] of evaluation.
 
+mod arena;
 mod borrowed;
 mod convert;
 pub(crate) mod decimal;
 mod deserialize;
 mod export;
 mod fingerprint;
+mod opaque;
 mod preview;
 mod serialize;
 mod serializer;
@@ -18,8 +20,11 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 use smol_str::SmolStr;
 
+pub(crate) use arena::Arena;
 pub(crate) use borrowed::{AsVal, JsonMap, List, Map, Val};
 pub(crate) use export::Exporter;
+pub(crate) use opaque::AnyOpaque;
+pub use opaque::Opaque;
 pub(crate) use preview::double_text;
 use table::Entry;
 pub(crate) use time::Timestamp;
@@ -59,6 +64,9 @@ pub(crate) enum Repr {
     Timestamp(Timestamp),
     Duration(i64),
     Type(Type),
+    /// The type of an opaque value.
+    TypeName(Arc<str>),
+    Opaque(AnyOpaque),
     Optional(Option<Arc<Value>>),
     List(Arc<[Value]>),
     Map {
@@ -191,7 +199,11 @@ impl Value {
 
     /// The type that a type value stands for.
     pub fn as_type(&self) -> Option<Type> {
-        if let Repr::Type(ty) = self.0 { Some(ty) } else { None }
+        match self.0 {
+            Repr::Type(ty) => Some(ty),
+            Repr::TypeName(_) => Some(Type::Opaque),
+            _ => None,
+        }
     }
 
     /// The content of an optional.
@@ -255,6 +267,8 @@ impl PartialEq for Value {
             (Repr::Bytes(a), Repr::Bytes(b)) => a == b,
             (Repr::Timestamp(a), Repr::Timestamp(b)) => a == b,
             (Repr::Type(a), Repr::Type(b)) => a == b,
+            (Repr::TypeName(a), Repr::TypeName(b)) => a == b,
+            (Repr::Opaque(a), Repr::Opaque(b)) => a == b,
             (Repr::Optional(a), Repr::Optional(b)) => a == b,
             (Repr::List(a), Repr::List(b)) => a == b,
             (Repr::Map { entries: a, .. }, Repr::Map { entries: b, .. }) => {

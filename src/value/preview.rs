@@ -63,6 +63,8 @@ fn write_scalar(out: &mut dyn Write, value: Val<'_>, longest: usize) -> fmt::Res
         Val::Timestamp(instant) => write!(out, "timestamp(\"{instant}\")"),
         Val::Duration(nanos) => write!(out, "duration(\"{}\")", time::duration_text(nanos)),
         Val::Type(ty) => out.write_str(ty.cel_name()),
+        Val::TypeName(name) => out.write_str(name),
+        Val::Opaque(content) => write!(out, "{content:?}"),
         Val::Optional(_) => out.write_str("optional.none()"),
         _ => out.write_str("null"),
     }

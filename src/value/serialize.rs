@@ -8,8 +8,8 @@ use super::{Repr, Value, double_text, time};
 use crate::error::Error;
 use crate::limits::{Limit, MAX_DATA_DEPTH};
 
-/// What JSON lacks becomes a string: decimals, timestamps, durations and types always, and in a human-readable format
-/// also bytes (base64), `NaN` and the infinities. An optional becomes its content or null.
+/// What JSON lacks becomes a string: decimals, timestamps, durations, types and opaque values always, and in a
+/// human-readable format also bytes (base64), `NaN` and the infinities. An optional becomes its content or null.
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Nested { value: self, depth: 0 }.serialize(serializer)
@@ -51,6 +51,8 @@ fn serialize_scalar<S: Serializer>(scalar: &Repr, serializer: S) -> Result<S::Ok
         Repr::Timestamp(instant) => serializer.collect_str(instant),
         Repr::Duration(nanos) => serializer.serialize_str(&time::duration_text(*nanos)),
         Repr::Type(ty) => serializer.serialize_str(ty.cel_name()),
+        Repr::TypeName(name) => serializer.serialize_str(name),
+        Repr::Opaque(content) => serializer.collect_str(content),
         _ => serializer.serialize_unit(),
     }
 }

@@ -34,10 +34,12 @@ pub enum Type {
     List,
     /// Entries in insertion order, whose keys are strings, integers or bools.
     Map,
+    /// An [opaque](crate::Opaque) value of any type.
+    Opaque,
 }
 
 /// Each type with its name in messages and its name in CEL, in the order of declaration.
-const NAMES: [(Type, &str, &str); 14] = [
+const NAMES: [(Type, &str, &str); 15] = [
     (Type::Null, "null", "null_type"),
     (Type::Bool, "bool", "bool"),
     (Type::Int, "int", "int"),
@@ -52,6 +54,7 @@ const NAMES: [(Type, &str, &str); 14] = [
     (Type::Optional, "optional", "optional_type"),
     (Type::List, "list", "list"),
     (Type::Map, "map", "map"),
+    (Type::Opaque, "opaque", "opaque"),
 ];
 
 impl Type {
@@ -94,6 +97,7 @@ impl Types {
     pub(crate) const OPTIONAL: Self = Self::of(Type::Optional);
     pub(crate) const LIST: Self = Self::of(Type::List);
     pub(crate) const MAP: Self = Self::of(Type::Map);
+    pub(crate) const OPAQUE: Self = Self::of(Type::Opaque);
     pub(crate) const INTEGER: Self = Self::INT.or(Self::UINT);
     pub(crate) const NUMBER: Self = Self::INTEGER.or(Self::DOUBLE).or(Self::DECIMAL);
     pub(crate) const TIME: Self = Self::TIMESTAMP.or(Self::DURATION);
@@ -141,7 +145,7 @@ impl fmt::Display for Types {
         match *self {
             Self::NONE => f.write_str("nothing"),
             Self::DYN => f.write_str("dyn"),
-            _ if self.0.count_ones() > 9 => write!(f, "anything but {}", Self::DYN.without(*self)),
+            _ if self.0.count_ones() > 10 => write!(f, "anything but {}", Self::DYN.without(*self)),
             _ => {
                 self.iter().enumerate().try_for_each(|(at, ty)| write!(f, "{}{ty}", if at == 0 { "" } else { " or " }))
             }

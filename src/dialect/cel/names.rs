@@ -122,7 +122,7 @@ fn type_named(steps: &[Step<'_>], container: &str) -> Option<Type> {
         {
             Some(ty)
         }
-        [only] => Type::from_cel_name(only.name).filter(|ty| *ty != Type::Decimal),
+        [only] => Type::from_cel_name(only.name).filter(|ty| !matches!(ty, Type::Decimal | Type::Opaque)),
         [Step { name: "protobuf", .. }, last] if is_within("google") => in_package(last.name),
         [Step { name: "google", .. }, Step { name: "protobuf", .. }, last] => in_package(last.name),
         _ => None,

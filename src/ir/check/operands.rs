@@ -1,12 +1,15 @@
 //! Finds out which types an operator takes by trying it on a sample of each, so that no rule is written twice.
 
+use std::fmt;
+use std::sync::LazyLock;
+
 use ahash::AHashMap;
 use rust_decimal::Decimal;
 
 use crate::error::ErrorKind;
 use crate::runtime::Context;
 use crate::runtime::operators::{Binary, Comparison, Relation};
-use crate::value::{Timestamp, Type, Types, Val};
+use crate::value::{AnyOpaque, Opaque, Timestamp, Type, Types, Val};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fit {
@@ -38,6 +41,24 @@ fn sample(ty: Type) -> Val<'static> {
         Type::Optional => Val::NONE,
         Type::List => Val::BuiltList(&[]),
         Type::Map => Val::BuiltMap(&[]),
+        Type::Opaque => Val::Opaque(&OPAQUE_SAMPLE),
+    }
+}
+
+static OPAQUE_SAMPLE: LazyLock<AnyOpaque> = LazyLock::new(|| AnyOpaque::new(OpaqueSample));
+
+#[derive(PartialEq)]
+struct OpaqueSample;
+
+impl Opaque for OpaqueSample {
+    fn type_name(&self) -> &str {
+        "sample"
+    }
+}
+
+impl fmt::Display for OpaqueSample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("1")
     }
 }
 

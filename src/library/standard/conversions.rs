@@ -7,14 +7,14 @@ use base64::{Engine as _, alphabet};
 
 use crate::error::{Error, Result, error};
 use crate::runtime::print::{STEPS_PER_FORMAT, common_text};
-use crate::runtime::{Args, Context, Cost, Function};
+use crate::runtime::{Args, Context, Cost, Function, guarded};
 use crate::value::decimal;
 use crate::value::time::{NANOS_PER_SECOND, parse_duration};
 use crate::value::{Timestamp, Types as T, Val, double_text};
 
 const NUMERAL: T = T::NUMBER.or(T::STRING);
 const BINARY: T = T::STRING.or(T::BYTES);
-const PRINTABLE: T = T::NUMBER.or(BINARY).or(T::BOOL).or(T::TIME);
+const PRINTABLE: T = T::NUMBER.or(BINARY).or(T::BOOL).or(T::TIME).or(T::OPAQUE);
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &alphabet::STANDARD,
@@ -36,7 +36,10 @@ pub(super) static FUNCTIONS: &[Function] = &[
         bytes @ Val::Bytes(_) => Ok(bytes),
         _ => Ok(Val::Bytes(args.text(0)?.as_bytes())),
     }),
-    Function::new("type", &[T::DYN], T::TYPE, Cost::Fixed(1), |_, args| Ok(Val::Type(args.get(0).ty()))),
+    Function::new("type", &[T::DYN], T::TYPE, Cost::Fixed(1), |_, args| match args.get(0) {
+        Val::Opaque(content) => guarded("`type`", || Val::TypeName(content.type_name())),
+        other => Ok(Val::Type(other.ty())),
+    }),
     Function::new("dyn", &[T::DYN], T::DYN, Cost::Fixed(1), |_, args| Ok(args.get(0))),
     Function::new("timestamp", &[T::STRING.or(T::INT).or(T::TIMESTAMP)], T::TIMESTAMP, Cost::PerByte(2), |_, args| {
         Ok(Val::Timestamp(match args.get(0) {
@@ -122,7 +125,7 @@ fn to_string<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
             str::from_utf8(bytes).map_err(|_| error!(Value, "the bytes are not UTF-8"))?
         }
         Val::Double(x) => cx.charge(STEPS_PER_FORMAT).and_then(|()| cx.string(&double_text(x)))?,
-        Val::Type(_) => return Err(args.mismatch()),
+        Val::Type(_) | Val::TypeName(_) => return Err(args.mismatch()),
         other => common_text(cx, other)?.ok_or_else(|| args.mismatch()).and_then(|text| cx.string(&text))?,
     }))
 }

@@ -1,19 +1,21 @@
 //! The state of one evaluation that operators and functions see, and the budgets that they charge.
 
 mod arena;
+mod host;
 mod output;
 
+pub(crate) use host::guarded;
+
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Instant, SystemTime};
-
-use bumpalo::Bump;
 
 use super::Zone;
 use super::regex::RecentRegexes;
 use crate::error::{Error, Result, error};
 use crate::limits::{Bounds, Limit};
-use crate::value::{Exporter, Map, Timestamp, Val, Value};
+use crate::value::{Arena, Map, Timestamp};
 
 /// Charges aim at no more than 20 ns of work a step. This many bytes can be copied, compared or searched in one.
 const BYTES_PER_STEP: usize = 16;
@@ -38,6 +40,7 @@ pub(crate) struct Controls<'a> {
     pub(crate) deadline: Option<Instant>,
     pub(crate) cancel: Option<&'a AtomicBool>,
     pub(crate) now: Option<SystemTime>,
+    pub(crate) state: Option<&'a (dyn Any + Send + Sync)>,
 }
 
 /// What few evaluations need, kept out of the way of the rest.
@@ -48,7 +51,7 @@ struct Memo {
 }
 
 pub(crate) struct Context<'a> {
-    arena: &'a Bump,
+    arena: &'a Arena,
     pub(crate) env: &'a Environment,
     controls: Option<&'a Controls<'a>>,
     /// Steps left until the next poll, and after that.
@@ -67,7 +70,7 @@ pub(crate) struct Context<'a> {
 
 impl<'a> Context<'a> {
     #[inline(always)]
-    pub(crate) fn new(arena: &'a Bump, env: &'a Environment, controls: Option<&'a Controls<'a>>, out: String) -> Self {
+    pub(crate) fn new(arena: &'a Arena, env: &'a Environment, controls: Option<&'a Controls<'a>>, out: String) -> Self {
         let steps = env.bounds.get(Limit::Steps);
         let (fuel, reserve) = if controls.is_some() { (0, steps) } else { (steps, 0) };
         let (memory, out_end) = (env.bounds.get(Limit::MemoryBytes), out.len() + env.bounds.get(Limit::OutputBytes));
@@ -76,7 +79,7 @@ impl<'a> Context<'a> {
     }
 
     /// For work at compile time, which gets one `parts`th of the steps and the memory.
-    pub(crate) fn with_share(arena: &'a Bump, env: &'a Environment, parts: usize) -> Self {
+    pub(crate) fn with_share(arena: &'a Arena, env: &'a Environment, parts: usize) -> Self {
         let mut cx = Self::new(arena, env, None, String::new());
         cx.fuel /= parts;
         cx.memory /= parts;
@@ -148,25 +151,6 @@ impl<'a> Context<'a> {
     #[inline]
     pub(crate) fn deeper(&self, depth: usize) -> Result<usize> {
         if depth < self.env.bounds.get(Limit::DataDepth) { Ok(depth + 1) } else { Err(self.exceeded(Limit::DataDepth)) }
-    }
-
-    /// An owned copy of `value`, for the host. It is charged as work, and must fit in the memory that is left.
-    pub(crate) fn export(&mut self, value: Val<'_>) -> Result<Value> {
-        let mut exporter = Exporter::new(&self.env.bounds, Limit::MemoryBytes, self.memory);
-        let (room, copy) = (exporter.room, exporter.export(value)?);
-        let size = room - exporter.room;
-        if value.count().is_some() {
-            self.charge(size / 2)?
-        } else {
-            self.charge_scan(size)?
-        }
-        Ok(copy)
-    }
-
-    /// An owned copy of the result. It may take the memory that is left, and four times `output_bytes`.
-    pub(crate) fn export_result(&self, value: Val<'_>) -> Result<Value> {
-        let allowance = self.env.bounds.get(Limit::OutputBytes).saturating_mul(4);
-        Exporter::new(&self.env.bounds, Limit::OutputBytes, self.memory.saturating_add(allowance)).export(value)
     }
 
     /// The present in Unix seconds, which stands still during an evaluation.

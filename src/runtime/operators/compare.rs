@@ -7,8 +7,8 @@ use rust_decimal::Decimal;
 
 use super::Binary;
 use crate::error::Result;
-use crate::runtime::Context;
 use crate::runtime::print::php;
+use crate::runtime::{Context, guarded};
 use crate::value::{List, Map, Val, decimal};
 
 /// The bits say for which of less, equal and greater the relation holds.
@@ -183,6 +183,8 @@ impl Rule {
             _ if self == Self::AsText => php::text_form(cx, left)? == php::text_form(cx, right)?,
             (Val::Null, Val::Null) => true,
             (Val::Type(a), Val::Type(b)) => a == b,
+            (Val::TypeName(a), Val::TypeName(b)) => a == b,
+            (Val::Opaque(a), Val::Opaque(b)) => cx.charge(4).and_then(|()| guarded("`==`", || a == b))?,
             _ if let (Some(a), Some(b)) = (left.as_list(), right.as_list()) => self.lists_equal(cx, a, b, depth)?,
             _ if let (Some(a), Some(b)) = (left.as_map(), right.as_map()) => self.maps_equal(cx, a, b, depth)?,
             _ => match (left.as_optional(), right.as_optional()) {

@@ -8,7 +8,7 @@ mod python;
 
 pub(crate) use layout::Layout;
 
-use super::Context;
+use super::{Context, guarded};
 use crate::error::{Error, Result, error};
 use crate::value::{Types, Val, time};
 
@@ -42,8 +42,8 @@ impl Style {
         match self {
             Self::Python => python::write(cx, value),
             Self::HtmlOrJson if value.count().is_some() => json::LAYOUT.write(cx, value, 0),
-            // Only strings can hold markup, and they do not come here.
-            _ => php::text_form(cx, value).and_then(|text| cx.write(&text)),
+            Self::Html | Self::HtmlOrJson => php::text_form(cx, value).and_then(|text| html::write(cx, &text)),
+            Self::Plain => php::text_form(cx, value).and_then(|text| cx.write(&text)),
         }
     }
 
@@ -72,7 +72,8 @@ pub(crate) fn write_int(cx: &mut Context<'_>, n: i64) -> Result<()> {
     cx.write(itoa::Buffer::new().format(n))
 }
 
-/// The text of a value that prints alike in every language: an integer, a decimal, a time or a type.
+/// The text of a value that prints alike in every language: an integer, a decimal, a time, a type or an
+/// opaque value.
 pub(crate) fn common_text(cx: &mut Context<'_>, value: Val<'_>) -> Result<Option<String>> {
     cx.charge(if value.as_integer().is_some() { 3 } else { STEPS_PER_FORMAT })?;
     Ok(Some(match value {
@@ -82,6 +83,11 @@ pub(crate) fn common_text(cx: &mut Context<'_>, value: Val<'_>) -> Result<Option
         Val::Timestamp(instant) => instant.to_string(),
         Val::Duration(nanos) => time::duration_text(nanos),
         Val::Type(ty) => ty.cel_name().into(),
+        Val::TypeName(name) => name.into(),
+        Val::Opaque(content) => {
+            let text = guarded("printing an opaque value", || content.to_string())?;
+            cx.charge(text.len()).map(|()| text)?
+        }
         _ => return Ok(None),
     }))
 }

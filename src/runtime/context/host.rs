@@ -1,0 +1,85 @@
+//! What passes between an evaluation and the host's own code.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::Context;
+use crate::error::{Error, Result, error};
+use crate::limits::Limit;
+use crate::value::{AnyOpaque, Exporter, Repr, Val, Value};
+
+/// What making a value that needs a destructor costs, and what keeping it alive takes besides its own size.
+const STEPS_PER_KEPT: usize = 6;
+const BYTES_PER_KEPT: usize = 64;
+
+/// Runs the host's code, so that a panic in it is an error. `what` names the code.
+pub(crate) fn guarded<T>(what: impl std::fmt::Display, code: impl FnOnce() -> T) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(code)).map_err(|_| error!(Value, "{what} failed: it panicked"))
+}
+
+impl<'a> Context<'a> {
+    /// What the host has given this evaluation for its functions.
+    pub(crate) fn state(&self) -> Option<&'a (dyn Any + Send + Sync)> {
+        self.controls?.state
+    }
+
+    /// Keeps `value`, which holds `bytes` elsewhere, alive until the evaluation ends.
+    pub(super) fn keep_alive<T: Any>(&mut self, value: T, bytes: usize) -> Result<&'a T> {
+        self.charge(STEPS_PER_KEPT)?;
+        self.charge_memory(bytes + BYTES_PER_KEPT)?;
+        Ok(self.arena.keep(value))
+    }
+
+    pub(crate) fn opaque(&mut self, content: AnyOpaque) -> Result<Val<'a>> {
+        let bytes = content.size();
+        self.keep_alive(content, bytes).map(Val::Opaque)
+    }
+
+    /// An owned copy of `value`, for the host. It is charged as work, and must fit in the memory that is left.
+    pub(crate) fn export(&mut self, value: Val<'a>) -> Result<Value> {
+        let mut exporter = Exporter::new(&self.env.bounds, Limit::MemoryBytes, self.memory);
+        let (room, copy) = (exporter.room, exporter.export(value)?);
+        let size = room - exporter.room;
+        if value.count().is_some() {
+            self.charge(size / 2)?
+        } else {
+            self.charge_scan(size)?
+        }
+        Ok(copy)
+    }
+
+    /// An owned copy of the result. It may take the memory that is left, and four times `output_bytes`.
+    pub(crate) fn export_result(&mut self, value: Val<'a>) -> Result<Value> {
+        let allowance = self.env.bounds.get(Limit::OutputBytes).saturating_mul(4);
+        Exporter::new(&self.env.bounds, Limit::OutputBytes, self.memory.saturating_add(allowance)).export(value)
+    }
+
+    /// Copies `value` to the arena.
+    pub(crate) fn import(&mut self, value: &Value, depth: usize) -> Result<Val<'a>> {
+        let mut import_all = |values: &mut dyn Iterator<Item = &Value>| -> Result<Vec<Val<'a>>, Error> {
+            let depth = self.deeper(depth)?;
+            values.map(|value| self.charge(2).and_then(|()| self.import(value, depth))).collect()
+        };
+        Ok(match &value.0 {
+            Repr::List(items) => import_all(&mut items.iter()).and_then(|items| self.list_from(&items))?,
+            Repr::Map { entries, .. } => import_all(&mut entries.iter().flat_map(|entry| [&entry.key, &entry.value]))
+                .and_then(|pairs| self.map_from(&pairs))?,
+            Repr::Optional(content) => {
+                import_all(&mut content.as_deref().into_iter()).and_then(|mut content| self.optional(content.pop()))?
+            }
+            Repr::Str(text) => Val::Str(self.string(text)?),
+            Repr::Bytes(bytes) => Val::Bytes(self.slice(bytes.len(), bytes.iter().copied())?),
+            Repr::TypeName(name) => Val::TypeName(self.string(name)?),
+            Repr::Opaque(content) => self.opaque(content.clone())?,
+            Repr::Null => Val::Null,
+            Repr::Bool(b) => Val::Bool(*b),
+            Repr::Int(n) => Val::Int(*n),
+            Repr::Uint(n) => Val::Uint(*n),
+            Repr::Double(x) => Val::Double(*x),
+            Repr::Decimal(d) => Val::Decimal(*d),
+            Repr::Timestamp(instant) => Val::Timestamp(*instant),
+            Repr::Duration(nanos) => Val::Duration(*nanos),
+            Repr::Type(ty) => Val::Type(*ty),
+        })
+    }
+}
