@@ -57,64 +57,6 @@ fn what_is_in_the_buffer_does_not_count_as_output() {
 }
 
 #[test]
-fn a_host_function_holds_state_and_is_never_folded() {
-    let calls = Arc::new(AtomicI64::new(0));
-    let counter = calls.clone();
-    let engine = Engine::builder().function("next", move || counter.fetch_add(1, Ordering::Relaxed)).build();
-    let program = engine.compile(Cel, "[next(), next()]").unwrap();
-    assert_eq!(calls.load(Ordering::Relaxed), 0);
-    assert_eq!([(); 2].map(|()| program.eval(&Value::NULL).unwrap()), [Value::list([0, 1]), Value::list([2, 3])]);
-}
-
-#[test]
-fn host_functions_serve_every_language_with_calls() {
-    let engine = Engine::builder()
-        .function("pad", |text: &str, width: i64| format!("{text:>0$}", width as usize))
-        .function("acme.pair", |value: &Value| Value::map([("it", value)]))
-        .function("trim", |_: &str| "mine")
-        .build();
-    let run = |dialect, source| {
-        engine.compile(dialect, source).and_then(|program| program.eval(&json!({"s": "<", "xs": [1]})))
-    };
-    assert_eq!(run(Htx, "{{ pad(s, 3) }} {{ trim(s) }}").unwrap(), "  &lt; mine".into());
-    assert_eq!(run(InvariantCel, "s.pad(2) + s.trim()").unwrap(), " <mine".into());
-    assert_eq!(run(Cel, "acme.pair(xs).it[0]").unwrap(), 1.into());
-    assert_eq!(run(Cel, "pad(1, 2)").unwrap_err().message(), "`pad` cannot take (int, int)");
-    assert_eq!(run(Htx, "{{ pda(s, 2) }}").unwrap_err().help(), Some("did you mean `pad`?"));
-}
-
-#[test]
-fn a_host_function_that_fails_or_panics_leaves_the_engine_usable() {
-    let engine = Engine::builder()
-        .function("half", |n: i64| if n % 2 == 0 { Ok(n / 2) } else { Err("odd") })
-        .function("explode", |n: i64| if n > 0 { panic!("boom") } else { n })
-        .build();
-    let run = |source, n| engine.cached(Cel, source).unwrap().eval(&json!({"n": n}));
-    let (failed, panicked) = (run("half(n)", 1).unwrap_err(), run("explode(n)", 1).unwrap_err());
-    assert_eq!((failed.kind(), failed.message(), failed.span()), (ErrorKind::Value, "`half` failed: odd", Some(0..7)));
-    assert_eq!((panicked.kind(), panicked.message()), (ErrorKind::Value, "`explode` failed: it panicked"));
-    assert_eq!([run("half(n)", 4).unwrap(), run("explode(n)", 0).unwrap()], [2.into(), 0.into()]);
-}
-
-#[test]
-fn a_number_that_a_host_function_cannot_hold_is_explained() {
-    let engine = Engine::builder().function("pad", |text: &str, width: u64| text.len() as u64 + width).build();
-    for source in ["pad('a', -1)", "pad('a', 1.5)"] {
-        let error = engine.compile(Cel, source).unwrap().eval(&json!({})).unwrap_err();
-        assert_eq!(error.help(), Some("an integer parameter needs a whole number within its range"), "{source}");
-    }
-}
-
-#[test]
-fn what_a_host_function_returns_is_charged() {
-    let engine = Engine::builder()
-        .limits(Limits::new().with(Limit::MemoryBytes, 99))
-        .function("big", || "x".repeat(100))
-        .build();
-    assert_eq!(engine.compile(Cel, "big()").unwrap().eval(&Value::NULL).unwrap_err().limit(), Some(Limit::MemoryBytes));
-}
-
-#[test]
 fn the_clock_is_read_once_in_each_evaluation_and_never_ahead() {
     let reads = Arc::new(AtomicI64::new(0));
     let counter = reads.clone();

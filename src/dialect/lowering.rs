@@ -7,6 +7,7 @@ use crate::error::{
     Error, Findings, MOST_CANDIDATES, Place, Result, Sources, Span, did_you_mean, error, list_of, quote,
 };
 use crate::ir::{Builder, Node, Op, Slot, Step};
+use crate::library::HostFunctions;
 use crate::limits::{Bounds, Limit};
 use crate::runtime::{Context, Environment, Function};
 use crate::value::{AsVal, List, Map, Val, Value};
@@ -81,7 +82,9 @@ pub(crate) struct Lowering<'a> {
     pub(crate) build: Builder<'a>,
     pub(crate) settings: &'a Settings,
     pub(crate) bounds: &'a Bounds,
-    pub(crate) host_functions: &'a [Function],
+    pub(crate) host_functions: &'a HostFunctions,
+    /// The calls that the host's overloads serve, each with the function that it would have had.
+    overloaded: Vec<(Option<&'a Function>, &'a Function)>,
     pub(crate) sources: Sources,
     pub(crate) findings: Findings,
     pub(crate) nesting: Nesting,
@@ -100,7 +103,7 @@ impl<'a> Lowering<'a> {
         build: Builder<'a>,
         settings: &'a Settings,
         env: &'a Environment,
-        host_functions: &'a [Function],
+        host_functions: &'a HostFunctions,
     ) -> Self {
         let (sources, findings, nesting, place) = Default::default();
         let bounds = &env.bounds;
@@ -109,6 +112,7 @@ impl<'a> Lowering<'a> {
             settings,
             bounds,
             host_functions,
+            overloaded: Vec::new(),
             sources,
             findings,
             nesting,
@@ -276,5 +280,26 @@ impl<'a> Lowering<'a> {
 
     pub(crate) fn unknown_function<'n>(&mut self, name: &str, known: impl IntoIterator<Item = &'n str>) -> Error {
         error!(Syntax, "unknown function {}", quote(name)).with_optional_help(self.suggest(name, known))
+    }
+
+    /// What serves a call of `name` with `count` arguments: `function`, the host's overloads, or a choice among them.
+    pub(crate) fn with_overloads(
+        &mut self,
+        name: &str,
+        count: usize,
+        function: Option<&'a Function>,
+    ) -> Option<&'a Function> {
+        let address = |function: Option<&Function>| function.map(std::ptr::from_ref);
+        let known = self
+            .overloaded
+            .iter()
+            .find(|(first, choice)| address(*first) == address(function) && choice.name == name && choice.takes(count));
+        if let Some(&(_, choice)) = known {
+            return Some(choice);
+        }
+        let Some(choice) = self.host_functions.overloaded(name, count, function) else { return function };
+        let choice = self.build.arena.keep(choice);
+        self.overloaded.push((function, choice));
+        Some(choice)
     }
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::{Cache, Engine, Shared};
-use crate::library::HostFunction;
+use crate::library::{Closure, HostFunction, HostFunctions};
 use crate::limits::Limits;
-use crate::runtime::{Clock, Function};
+use crate::runtime::Clock;
 
 const DEFAULT_CACHE_BYTES: usize = 64 << 20;
 
@@ -16,7 +16,7 @@ const DEFAULT_CACHE_BYTES: usize = 64 << 20;
 #[must_use]
 pub struct EngineBuilder {
     limits: Limits,
-    functions: Vec<Function>,
+    functions: HostFunctions,
     clock: Option<Clock>,
     cache_bytes: Option<usize>,
 }
@@ -29,6 +29,7 @@ impl EngineBuilder {
     }
 
     /// Lets CEL, Invariant and EdgeHTX sources call `function` as `name(a, b)`, and the first two also as `a.name(b)`.
+    /// The name may have dots, as `geo.distance` has.
     ///
     /// It takes the place of an earlier one of the same name, and of a built-in function with the same name and number
     /// of arguments; CEL's macros stay. It may hold state and may fail, and is never run at compile time. Its own time
@@ -46,9 +47,25 @@ impl EngineBuilder {
     /// # Ok::<(), polyexpr::Error>(())
     /// ```
     pub fn function<Parameters>(mut self, name: impl Into<String>, function: impl HostFunction<Parameters>) -> Self {
-        let function = Function::from_host(name.into(), function);
-        self.functions.retain(|earlier| earlier.name != function.name);
-        self.functions.push(function);
+        self.functions.replace(name.into(), Closure::of(function));
+        self
+    }
+
+    /// As [`function`](Self::function), but it hides nothing: it serves the arguments that the function with this name
+    /// so far, built in or not, does not take.
+    ///
+    /// Of several overloads, the first that takes the arguments as they are is called, or else the first that takes
+    /// them converted or as a `Value`.
+    ///
+    /// ```
+    /// use polyexpr::{Dialect, Engine, Value};
+    ///
+    /// let engine = Engine::builder().overload("contains", |list: &[Value], item: &Value| list.contains(item)).build();
+    /// assert!(engine.compile(Dialect::Cel, "[1, 2].contains(2) && 'abc'.contains('b')")?.test(&Value::NULL)?);
+    /// # Ok::<(), polyexpr::Error>(())
+    /// ```
+    pub fn overload<Parameters>(mut self, name: impl Into<String>, function: impl HostFunction<Parameters>) -> Self {
+        self.functions.overload(name.into(), Closure::of(function));
         self
     }
 

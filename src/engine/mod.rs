@@ -17,9 +17,10 @@ pub use source::Source;
 
 use crate::dialect::{Dialect, Options};
 use crate::error::Error;
+use crate::library::HostFunctions;
 use crate::limits::Limits;
 use crate::program::{Data, Explanation, Program};
-use crate::runtime::{Clock, Function};
+use crate::runtime::Clock;
 
 static DEFAULT_OPTIONS: LazyLock<Options> = LazyLock::new(Options::new);
 
@@ -29,7 +30,7 @@ pub struct Engine(Arc<Shared>);
 
 struct Shared {
     limits: Limits,
-    functions: Vec<Function>,
+    functions: HostFunctions,
     clock: Option<Clock>,
     cache: Cache,
 }

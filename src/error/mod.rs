@@ -7,7 +7,9 @@ mod wording;
 
 use std::fmt;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::str::FromStr;
+use std::sync::Arc;
 
 pub(crate) use findings::Findings;
 pub use report::Report;
@@ -52,9 +54,18 @@ impl fmt::Display for ErrorKind {
 /// A fault in a source or in its evaluation, or a warning about a source.
 ///
 /// It prints as one line; [`report`](Self::report) draws it under the source.
-#[derive(Clone, thiserror::Error)]
-#[error("{}{}", .0.prefix(), .0.message)]
+#[derive(Clone)]
 pub struct Error(Box<Details>);
+
+/// A failure of the host's own code. It becomes the [`source`](std::error::Error::source) of an [`Error`].
+pub type HostError = Box<dyn std::error::Error + Send + Sync>;
+
+#[derive(Clone, Debug)]
+struct Cause(Arc<dyn std::error::Error + Send + Sync>);
+
+// `Error` is promised to be both, and nothing here changes the cause.
+impl UnwindSafe for Cause {}
+impl RefUnwindSafe for Cause {}
 
 #[derive(Clone, Debug)]
 struct Details {
@@ -67,6 +78,7 @@ struct Details {
     span: Option<Span>,
     /// The part of the source that `span` lies in.
     fragment: Option<Fragment>,
+    cause: Option<Cause>,
 }
 
 impl Details {
@@ -87,9 +99,16 @@ impl Error {
     /// An error with no place in a source.
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let message = message.into();
-        let details = Details { kind, message, help: None, limit: None, is_warning: false, span: None, fragment: None };
-        Self(Box::new(details))
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            help: None,
+            limit: None,
+            is_warning: false,
+            span: None,
+            fragment: None,
+            cause: None,
+        }))
     }
 
     /// The class of the error.
@@ -178,6 +197,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn with_cause(mut self, cause: Option<HostError>) -> Self {
+        self.0.cause = cause.map(|cause| Cause(cause.into()));
+        self
+    }
+
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self
@@ -197,6 +221,18 @@ impl Error {
     pub(crate) fn located_in(mut self, sources: &Sources) -> Self {
         self.0.fragment = self.0.span.and_then(|span| sources.fragment_at(span)).cloned();
         self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.0.prefix(), self.0.message)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.0.cause.as_ref()?.0)
     }
 }
 

@@ -6,4 +6,5 @@ mod host;
 pub(crate) mod standard;
 pub(crate) mod template;
 
-pub use host::{HostArgument, HostFunction, HostResult};
+pub(crate) use host::{Closure, HostFunctions};
+pub use host::{HostArgument, HostFunction, HostResult, Rest, State};

@@ -1,14 +1,15 @@
 //! One evaluation with controls of its own.
 
+use std::any::Any;
 use std::sync::atomic::AtomicBool;
 use std::time::{Instant, SystemTime};
 
 use super::{Data, Program};
 use crate::error::Error;
-use crate::runtime::Controls;
+use crate::runtime::{Controls, HostState};
 use crate::value::Value;
 
-/// A [`Program`] with a deadline, a cancel flag or a fixed present; see [`Program::evaluation`].
+/// A [`Program`] with a deadline, a cancel flag, a fixed present or state for host functions; see [`Program::evaluation`].
 ///
 /// The deadline and the flag are looked at when the evaluation starts, after each host function, and every 10,000
 /// steps. Either ends it with an error of kind [`Limit`](crate::ErrorKind::Limit).
@@ -48,6 +49,12 @@ impl<'a> Evaluation<'a> {
     /// Has the date functions take `now` as the present, in place of the engine's clock.
     pub fn now(mut self, now: SystemTime) -> Self {
         self.controls.now = Some(now);
+        self
+    }
+
+    /// Gives `state` to the host functions that have a [`State`](crate::State) parameter of its type.
+    pub fn state(mut self, state: &'a (impl Any + Send + Sync)) -> Self {
+        self.controls.state = Some(HostState(state));
         self
     }
 

@@ -78,7 +78,7 @@ impl Program {
         self.0.render_to(data.variables(), None, out)
     }
 
-    /// Starts an evaluation with a deadline, a cancel flag or a fixed present.
+    /// Starts an evaluation with a deadline, a cancel flag, a fixed present or state for host functions.
     pub fn evaluation(&self) -> Evaluation<'_> {
         Evaluation::new(self)
     }

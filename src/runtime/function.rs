@@ -157,18 +157,22 @@ impl Function {
         error!(Syntax, "`{}` takes {count}, not {given}", self.name)
     }
 
+    /// The types of the parameters, with the optional ones in brackets.
+    pub(crate) fn parameter_list(&self) -> String {
+        match self.params.split_at_checked(self.arity.0) {
+            Some((required @ [_, ..], optional @ [_, ..])) => format!("{}[, {}]", listed(required), listed(optional)),
+            _ => listed(&self.params),
+        }
+    }
+
     /// The error for arguments of these types.
     pub(crate) fn mismatch(&self, given: impl Iterator<Item = Types>) -> Error {
         let given: Vec<Types> = given.take(8).collect();
-        let listed = |types: &[Types]| types.iter().map(Types::to_string).collect::<Vec<_>>().join(", ");
         let each_fits = given.iter().enumerate().all(|(at, types)| types.is_within(self.param(at)));
         let help = if !each_fits {
-            Some(match self.params.split_at_checked(self.arity.0) {
-                Some((required @ [_, ..], optional @ [_, ..])) => {
-                    format!("it takes ({}[, {}])", listed(required), listed(optional))
-                }
-                _ => format!("it takes ({})", listed(&self.params)),
-            })
+            Some(format!("it takes ({})", self.parameter_list()))
+        } else if matches!(self.body, Body::Host(_)) && given.contains(&Types::OPAQUE) {
+            Some("an opaque value must be of the type that the function is for".into())
         } else if matches!(self.body, Body::Host(_)) {
             Some("an integer parameter needs a whole number within its range".into())
         } else {
@@ -176,6 +180,10 @@ impl Function {
         };
         error!(Type, "`{}` cannot take ({})", self.name, listed(&given)).with_optional_help(help)
     }
+}
+
+fn listed(types: &[Types]) -> String {
+    types.iter().map(Types::to_string).collect::<Vec<_>>().join(", ")
 }
 
 /// The arguments of a call. Lowering has checked their number.

@@ -1,6 +1,6 @@
 //! Resolves calls. One that cannot work is not refused here: in CEL it fails only when it is run.
 
-use super::ast::{Expr, Kind};
+use super::ast::Expr;
 use super::{Lowerer, macros};
 use crate::error::{Error, Result, Span, error};
 use crate::ir::Node;
@@ -11,25 +11,25 @@ use crate::runtime::{Form, Function};
 const NAMESPACES: [&str; 4] = ["math", "strings", "base64", "optional"];
 
 impl<'a> Lowerer<'_, 'a> {
+    /// The host's own come first, since they hide the others.
     fn functions(&self) -> impl Iterator<Item = &'a Function> + Clone + use<'a> {
-        self.cx
-            .host_functions
-            .iter()
-            .chain(self.flavour.more_functions)
-            .chain(standard::all().map(|function| -> &'a _ { function }))
+        let built_in = self.flavour.more_functions.iter().chain(standard::all().map(|function| -> &'a _ { function }));
+        self.cx.host_functions.plain.iter().chain(built_in)
     }
 
-    /// The function whose dotted name is `receiver.name`.
+    fn host_functions(&self) -> impl Iterator<Item = &'a Function> + Clone + use<'a> {
+        self.cx.host_functions.plain.iter().chain(self.cx.host_functions.overloads())
+    }
+
+    /// A function whose dotted name is `receiver.name`.
     fn in_namespace(&self, receiver: &Expr<'_>, name: &str) -> Option<&'a Function> {
         let prefix = self.source.at(receiver.span);
         let is_it = |function: &&Function| {
             function.name.strip_prefix(prefix).and_then(|rest| rest.strip_prefix('.')) == Some(name)
         };
-        if NAMESPACES.contains(&prefix) {
-            self.functions().find(is_it)
-        } else {
-            self.cx.host_functions.iter().find(is_it)
-        }
+        self.host_functions()
+            .find(is_it)
+            .or_else(|| NAMESPACES.contains(&prefix).then(|| self.functions().find(is_it))?)
     }
 
     pub(super) fn call(
@@ -51,10 +51,10 @@ impl<'a> Lowerer<'_, 'a> {
             if receiver.is_some() { Form::Global } else { Form::Method },
             args.len() + usize::from(receiver.is_some()),
         );
+        let full_name = namespaced.map_or(name.text, |function| &function.name);
         let fits =
-            |function: &&Function| function.name == name.text && function.form != refused && function.takes(count);
-        let function = namespaced
-            .map_or_else(|| self.functions().find(fits), |function| function.takes(count).then_some(function));
+            |function: &&Function| function.name == full_name && function.form != refused && function.takes(count);
+        let function = self.cx.with_overloads(full_name, count, self.functions().find(fits));
 
         let mut operands = self.cx.build.vec(count);
         // A namespace whose function is misspelled is no variable.
@@ -75,7 +75,9 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     fn is_namespace(&self, receiver: &Expr<'_>) -> bool {
-        matches!(receiver.kind, Kind::Name { .. }) && NAMESPACES.contains(&self.source.at(receiver.span))
+        let prefix = self.source.at(receiver.span);
+        let has_prefix = |function: &Function| function.name.rsplit_once('.').is_some_and(|(space, _)| space == prefix);
+        NAMESPACES.contains(&prefix) || self.host_functions().any(has_prefix)
     }
 
     #[cold]
@@ -86,7 +88,8 @@ impl<'a> Lowerer<'_, 'a> {
         name: &str,
         given: usize,
     ) -> Error {
-        match (namespaced.or_else(|| self.functions().find(|function| function.name == name)), receiver) {
+        let all = self.functions().chain(self.cx.host_functions.overloads());
+        match (namespaced.or_else(|| all.clone().find(|function| function.name == name)), receiver) {
             (Some(Function { form: Form::Global, .. }), Some(_)) => {
                 error!(Syntax, "`{name}` is not a method").with_help(format!("write `{name}(...)`"))
             }
@@ -100,10 +103,7 @@ impl<'a> Lowerer<'_, 'a> {
                     .filter(|receiver| self.is_namespace(receiver))
                     .map(|receiver| self.source.at(receiver.span));
                 let name = prefix.map_or_else(|| name.into(), |prefix| format!("{prefix}.{name}"));
-                let known = self
-                    .functions()
-                    .map(|function| &*function.name)
-                    .chain(macros::names().map(|name| -> &'a str { name }));
+                let known = all.map(|function| &*function.name).chain(macros::names().map(|name| -> &'a str { name }));
                 self.cx.unknown_function(&name, known)
             }
         }

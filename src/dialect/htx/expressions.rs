@@ -106,21 +106,29 @@ impl<'a> Lowerer<'_, 'a> {
         }
     }
 
-    fn function(&mut self, name: Span) -> Result<&'a Function> {
-        let functions = self.cx.host_functions.iter().chain(template::all().map(|function| -> &'a _ { function }));
+    /// The function for a call with `count` arguments, or else one of that name that takes another number.
+    fn function(&mut self, name: Span, count: usize) -> Result<&'a Function> {
+        let host = self.cx.host_functions;
+        let functions = host.plain.iter().chain(template::all().map(|function| -> &'a _ { function }));
         let text = self.template.at(name);
-        match functions.clone().find(|function| function.name == text) {
+        let named = match functions.clone().find(|function| function.name == text) {
             Some(Function { body: Body::Pure(_), .. }) if text == "empty" && self.cx.settings.upstream => {
-                Ok(&template::EMPTY_OR_FALSE_TEXT)
+                Some(&template::EMPTY_OR_FALSE_TEXT)
             }
-            Some(function) => Ok(function),
-            None => Err(self.cx.unknown_function(text, functions.map(|function| &*function.name)).at(name)),
-        }
+            named => named,
+        };
+        (self.cx.with_overloads(text, count, named.filter(|function| function.takes(count))))
+            .or(named)
+            .or_else(|| host.overloads().find(|function| function.name == text))
+            .ok_or_else(|| {
+                let known = functions.chain(host.overloads()).map(|function| &*function.name);
+                self.cx.unknown_function(text, known).at(name)
+            })
     }
 
     fn call(&mut self, name: Span, args: &'a [&'a Expr<'a>], span: Span) -> Result<Node<'a>> {
         self.cx.enter_arguments(span)?;
-        let (build, upstream, function) = (self.cx.build, self.cx.settings.upstream, self.function(name)?);
+        let (build, upstream, function) = (self.cx.build, self.cx.settings.upstream, self.function(name, args.len())?);
         let used = if upstream { args.len().min(function.arity.1) } else { args.len() };
         if !function.takes(used) {
             return Err(function.wrong_count(args.len(), false).at(span));

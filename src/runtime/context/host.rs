@@ -19,8 +19,8 @@ pub(crate) fn guarded<T>(what: impl std::fmt::Display, code: impl FnOnce() -> T)
 
 impl<'a> Context<'a> {
     /// What the host has given this evaluation for its functions.
-    pub(crate) fn state(&self) -> Option<&'a (dyn Any + Send + Sync)> {
-        self.controls?.state
+    pub(crate) fn state(&self) -> Option<&'a dyn Any> {
+        self.controls?.state.map(|state| state.0 as &dyn Any)
     }
 
     /// Keeps `value`, which holds `bytes` elsewhere, alive until the evaluation ends.

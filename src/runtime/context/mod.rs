@@ -7,6 +7,7 @@ mod output;
 pub(crate) use host::guarded;
 
 use std::any::Any;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Instant, SystemTime};
@@ -40,8 +41,16 @@ pub(crate) struct Controls<'a> {
     pub(crate) deadline: Option<Instant>,
     pub(crate) cancel: Option<&'a AtomicBool>,
     pub(crate) now: Option<SystemTime>,
-    pub(crate) state: Option<&'a (dyn Any + Send + Sync)>,
+    pub(crate) state: Option<HostState<'a>>,
 }
+
+/// What the host's functions share in one evaluation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HostState<'a>(pub(crate) &'a (dyn Any + Send + Sync));
+
+// `Evaluation` is promised to be both, and only the host's own code looks inside.
+impl UnwindSafe for HostState<'_> {}
+impl RefUnwindSafe for HostState<'_> {}
 
 /// What few evaluations need, kept out of the way of the rest.
 #[derive(Default)]
