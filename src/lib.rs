@@ -54,7 +54,7 @@ pub use library::{HostArgument, HostFunction, HostResult, Rest, State};
 pub use limits::{Limit, Limits};
 pub use program::{Data, Evaluation, Explanation, Program};
 pub use rust_decimal::Decimal;
-pub use value::{Opaque, Type, Value};
+pub use value::{Opaque, Reads, Type, Value};
 
 /// Makes the Rust examples of the manual doctests.
 #[cfg(doctest)]

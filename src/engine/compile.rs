@@ -1,12 +1,12 @@
 //! Takes one source through the pipeline: lowering, checking, optimising and generating code.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{Engine, Source};
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
 use crate::error::{Error, ErrorKind, Place, Result};
-use crate::ir::{self, Builder, Node};
+use crate::ir::{self, Builder, Node, Sketch};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
 use crate::runtime::{Context, Environment, Zone};
@@ -91,6 +91,7 @@ impl<'j> Job<'j> {
         let result = root.expected;
         let mut chunk =
             self.generate(&mut root, goal, build, &env).map_err(|error| vec![error.located_in(&sources)])?;
+        let sketch = Sketch::of(&root, build);
         let warnings = findings.into_sorted(&sources);
         chunk.sources = sources;
         let has_opening = opening::applies(&chunk, &env.bounds);
@@ -102,6 +103,8 @@ impl<'j> Job<'j> {
             truth: front_end.truth,
             result,
             warnings,
+            sketch,
+            reads: OnceLock::new(),
         })))
     }
 

@@ -7,8 +7,10 @@ mod build;
 pub(crate) mod check;
 pub(crate) mod optimise;
 mod print;
+mod reads;
 
 pub(crate) use build::Builder;
+pub(crate) use reads::Sketch;
 
 use crate::error::{Error, ErrorKind, Span, error};
 use crate::runtime::Function;

@@ -1,7 +1,7 @@
 //! Functions that lowering inserts and that no source can name: each passes on, refuses or filters a value.
 
 use crate::error::{Result, error, quote};
-use crate::runtime::{Args, Context, Cost, Function, Passes};
+use crate::runtime::{Args, Context, Cost, Function, Looks, Passes};
 use crate::value::{Types, Val};
 
 /// `(value, function name)`: refuses null as an argument.
@@ -10,7 +10,8 @@ pub(crate) static NOT_NULL_ARGUMENT: Function =
         Val::Null => Err(error!(Type, "`{}` cannot take null or an absent value", args.text(1)?)),
         value => Ok(value),
     })
-    .passing(Passes::Value);
+    .passing(Passes::Value)
+    .looking(Looks::Through);
 
 /// `(value, is required, JSON Schema type names...)`: checks a value against the field that it is for.
 pub(crate) static FIT_FIELD: Function =

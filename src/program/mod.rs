@@ -6,7 +6,7 @@ mod explanation;
 mod run;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use data::Data;
 pub use evaluation::Evaluation;
@@ -15,10 +15,10 @@ pub use explanation::Explanation;
 use crate::bytecode::{Chunk, DATA_SLOT, Instruction};
 use crate::dialect::Dialect;
 use crate::error::Error;
-use crate::ir::Base;
+use crate::ir::{Base, Sketch};
 use crate::runtime::Environment;
 use crate::runtime::operators::Truth;
-use crate::value::{Type, Types, Value};
+use crate::value::{Reads, Type, Types, Value};
 
 /// A compiled source. It is cheap to clone, and any number of threads may evaluate it at once.
 #[derive(Clone)]
@@ -32,12 +32,22 @@ pub(crate) struct Compiled {
     pub(crate) truth: Truth,
     pub(crate) result: Types,
     pub(crate) warnings: Vec<Error>,
+    pub(crate) sketch: Sketch,
+    /// Made from `sketch` when it is first wanted.
+    pub(crate) reads: OnceLock<Reads>,
 }
 
 impl Compiled {
     /// Roughly the bytes that it holds.
     pub(crate) fn weight(&self) -> usize {
-        size_of::<Self>() + self.chunk.weight() + (self.warnings.len() + self.chunk.faults.len()) * 512
+        size_of::<Self>()
+            + self.chunk.weight()
+            + self.sketch.weight()
+            + (self.warnings.len() + self.chunk.faults.len()) * 512
+    }
+
+    fn reads(&self) -> &Reads {
+        self.reads.get_or_init(|| self.sketch.to_reads())
     }
 }
 
@@ -98,9 +108,15 @@ impl Program {
         self.0.result.only()
     }
 
+    /// What the program may read of its data, as a tree that goes through loops and bindings.
+    pub fn reads(&self) -> &Reads {
+        self.0.reads()
+    }
+
     /// The paths into the data that the program may read, sorted, each as its keys. It may read anything below them.
     ///
-    /// `items.exists(i, i.qty > limit.max)` reads `["items"]` and `["limit", "max"]`. An empty path is the whole data.
+    /// `items.exists(i, i.qty > limit.max)` reads `["items"]` and `["limit", "max"]`; [`reads`](Self::reads) tells
+    /// more. An empty path is the whole data.
     /// CEL names are given as written, though a container or a key with dots may make them read another key.
     pub fn paths(&self) -> Vec<Vec<&str>> {
         let chunk = &self.0.chunk;

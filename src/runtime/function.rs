@@ -50,6 +50,18 @@ pub(crate) enum Passes {
     Elements,
 }
 
+/// How much a function reads of its first argument, if that is a list or a map. It may read all of the others.
+///
+/// Data that is built on demand holds no more than that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Looks {
+    Inside,
+    AtSize,
+    AtType,
+    /// As `AtType`, and the result is the argument, perhaps in an optional or taken out of one.
+    Through,
+}
+
 #[derive(Clone)]
 pub(crate) struct Function {
     pub(crate) name: Cow<'static, str>,
@@ -59,6 +71,7 @@ pub(crate) struct Function {
     pub(crate) arity: (usize, usize),
     pub(crate) result: Types,
     pub(crate) passes: Option<Passes>,
+    pub(crate) looks: Looks,
     pub(crate) cost: Cost,
     pub(crate) body: Body,
 }
@@ -90,6 +103,7 @@ impl Function {
             arity,
             result,
             passes: None,
+            looks: Looks::Inside,
             cost,
             body,
         }
@@ -112,6 +126,11 @@ impl Function {
 
     pub(crate) const fn passing(mut self, passes: Passes) -> Self {
         self.passes = Some(passes);
+        self
+    }
+
+    pub(crate) const fn looking(mut self, looks: Looks) -> Self {
+        self.looks = looks;
         self
     }
 

@@ -10,5 +10,5 @@ pub(crate) mod regex;
 pub(crate) mod zone;
 
 pub(crate) use context::{Clock, Context, Controls, Environment, HostState, guarded};
-pub(crate) use function::{Args, Body, Cost, Form, Function, Native, Passes};
+pub(crate) use function::{Args, Body, Cost, Form, Function, Looks, Native, Passes};
 pub(crate) use zone::Zone;

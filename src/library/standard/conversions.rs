@@ -7,7 +7,7 @@ use base64::{Engine as _, alphabet};
 
 use crate::error::{Error, Result, error};
 use crate::runtime::print::{STEPS_PER_FORMAT, common_text};
-use crate::runtime::{Args, Context, Cost, Function, guarded};
+use crate::runtime::{Args, Context, Cost, Function, Looks, guarded};
 use crate::value::decimal;
 use crate::value::time::{NANOS_PER_SECOND, parse_duration};
 use crate::value::{Timestamp, Types as T, Val, double_text};
@@ -39,8 +39,9 @@ pub(super) static FUNCTIONS: &[Function] = &[
     Function::new("type", &[T::DYN], T::TYPE, Cost::Fixed(1), |_, args| match args.get(0) {
         Val::Opaque(content) => guarded("`type`", || Val::TypeName(content.type_name())),
         other => Ok(Val::Type(other.ty())),
-    }),
-    Function::new("dyn", &[T::DYN], T::DYN, Cost::Fixed(1), |_, args| Ok(args.get(0))),
+    })
+    .looking(Looks::AtType),
+    Function::new("dyn", &[T::DYN], T::DYN, Cost::Fixed(1), |_, args| Ok(args.get(0))).looking(Looks::Through),
     Function::new("timestamp", &[T::STRING.or(T::INT).or(T::TIMESTAMP)], T::TIMESTAMP, Cost::PerByte(2), |_, args| {
         Ok(Val::Timestamp(match args.get(0) {
             Val::Timestamp(instant) => instant,

@@ -2,18 +2,22 @@
 
 use crate::error::{Result, error};
 use crate::runtime::operators::is_zero;
-use crate::runtime::{Args, Cost, Function};
+use crate::runtime::{Args, Cost, Function, Looks};
 use crate::value::{Types as T, Val};
 
 const ONE: Cost = Cost::Fixed(1);
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    Function::new("hasValue", &[T::OPTIONAL], T::BOOL, ONE, |_, args| Ok(Val::Bool(content(args)?.is_some()))).method(),
+    Function::new("hasValue", &[T::OPTIONAL], T::BOOL, ONE, |_, args| Ok(Val::Bool(content(args)?.is_some())))
+        .method()
+        .looking(Looks::AtType),
     Function::new("value", &[T::OPTIONAL], T::DYN, ONE, |_, args| {
         content(args)?.ok_or_else(|| error!(Value, "the optional has no value").with_help("use `orValue(fallback)`"))
     })
-    .method(),
-    Function::new("optional.of", &[T::DYN], T::OPTIONAL, ONE, |cx, args| cx.optional(Some(args.get(0)))),
+    .method()
+    .looking(Looks::Through),
+    Function::new("optional.of", &[T::DYN], T::OPTIONAL, ONE, |cx, args| cx.optional(Some(args.get(0))))
+        .looking(Looks::Through),
     Function::new("optional.ofNonZeroValue", &[T::DYN], T::OPTIONAL, ONE, |cx, args| {
         cx.optional(Some(args.get(0)).filter(|value| !is_zero(value)))
     }),
@@ -26,7 +30,8 @@ pub(crate) static OF: &Function = &FUNCTIONS[2];
 
 /// Passes on an optional, and refuses anything else.
 pub(crate) static EXPECT: Function =
-    Function::new("optional", &[T::OPTIONAL], T::OPTIONAL, ONE, |_, args| content(args).map(|_| args.get(0)));
+    Function::new("optional", &[T::OPTIONAL], T::OPTIONAL, ONE, |_, args| content(args).map(|_| args.get(0)))
+        .looking(Looks::Through);
 
 fn content<'a>(args: Args<'_, 'a>) -> Result<Option<Val<'a>>> {
     args.get(0).as_optional().ok_or_else(|| error!(Type, "expected an optional, not {}", args.get(0).ty()))

@@ -3,7 +3,7 @@
 use crate::error::{Result, error, quote};
 use crate::runtime::operators::{Binary, TextTest, charge_search};
 use crate::runtime::print::write_separated;
-use crate::runtime::{Args, Body, Context, Cost, Form, Function};
+use crate::runtime::{Args, Body, Context, Cost, Form, Function, Looks};
 use crate::value::{Types as T, Val};
 
 const S: T = T::STRING;
@@ -13,7 +13,9 @@ const fn text_test(name: &'static str, test: TextTest) -> Function {
 }
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    Function::new("size", &[T::SEQUENCE.or(T::MAP)], T::INT, Cost::Fixed(0), size).form(Form::Either),
+    Function::new("size", &[T::SEQUENCE.or(T::MAP)], T::INT, Cost::Fixed(0), size)
+        .form(Form::Either)
+        .looking(Looks::AtSize),
     text_test("startsWith", TextTest::StartsWith),
     text_test("endsWith", TextTest::EndsWith),
     text_test("contains", TextTest::Contains),

@@ -8,7 +8,7 @@ use super::arguments::{ANY, ARRAY, NUMBER, clipped};
 use crate::error::Result;
 use crate::runtime::operators::{Truth, is_zero};
 use crate::runtime::print::php::{self, Comparable};
-use crate::runtime::{Args, Context, Cost, Function, Passes};
+use crate::runtime::{Args, Context, Cost, Function, Looks, Passes};
 use crate::value::{Types as T, Val};
 
 const ONE: Cost = Cost::Fixed(1);
@@ -16,12 +16,14 @@ const ONE: Cost = Cost::Fixed(1);
 const WORKING_BYTES: usize = 96;
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    Function::new("empty", &[ANY], T::BOOL, ONE, |_, args| Ok(Val::Bool(is_zero(&args.get(0))))),
-    Function::new("defined", &[ANY], T::BOOL, ONE, |_, args| Ok(Val::Bool(!matches!(args.get(0), Val::Null)))),
+    Function::new("empty", &[ANY], T::BOOL, ONE, |_, args| Ok(Val::Bool(is_zero(&args.get(0))))).looking(Looks::AtSize),
+    Function::new("defined", &[ANY], T::BOOL, ONE, |_, args| Ok(Val::Bool(!matches!(args.get(0), Val::Null))))
+        .looking(Looks::AtType),
     Function::new("count", &[ANY], T::INT, Cost::Scan(1), |_, args| {
         let value = args.get(0);
         Ok(Val::Int(value.as_str().map(|text| text.chars().count()).or(value.count()).unwrap_or(0) as i64))
-    }),
+    })
+    .looking(Looks::AtSize),
     Function::new("first", &[ARRAY], ANY, ONE, |cx, args| Ok(args.loose_list(cx, 0)?.get(0).unwrap_or(Val::Null))),
     Function::new("last", &[ARRAY], ANY, ONE, |cx, args| {
         Ok(args.loose_list(cx, 0)?.iter().next_back().unwrap_or(Val::Null))

@@ -5,7 +5,7 @@ use crate::error::{Result, error};
 use crate::library::standard::{byte_offset, replace, split};
 use crate::runtime::operators::TextTest;
 use crate::runtime::print::{Style, write_separated};
-use crate::runtime::{Args, Context, Cost, Function};
+use crate::runtime::{Args, Context, Cost, Function, Looks};
 use crate::value::{Types as T, Val};
 
 pub(super) static FUNCTIONS: &[Function] = &[
@@ -32,7 +32,8 @@ pub(super) static FUNCTIONS: &[Function] = &[
     Function::new("length", &[ANY], T::INT, Cost::Scan(1), |cx, args| {
         let entries = args.get(0).count();
         Ok(Val::Int(entries.map_or_else(|| args.loose_text(cx, 0).map(|text| text.chars().count()), Ok)? as i64))
-    }),
+    })
+    .looking(Looks::AtSize),
     Function::new("default", &[ANY; 2], ANY, Cost::Fixed(1), |_, args| {
         Ok(args.get(matches!(args.get(0), Val::Null | Val::Str("") | Val::Bool(false)).into()))
     }),
