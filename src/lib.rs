@@ -35,6 +35,7 @@
 )]
 
 mod bytecode;
+mod data;
 mod dialect;
 mod engine;
 mod error;
@@ -46,15 +47,16 @@ mod runtime;
 mod value;
 mod vm;
 
+pub use data::{Data, Variables};
 pub use dialect::agent::policy::PolicyKind;
 pub use dialect::{Dialect, Options, invariant};
 pub use engine::{AgentPolicy, Engine, EngineBuilder, PolicyStep, Source};
 pub use error::{Error, ErrorKind, HostError, Report};
 pub use library::{HostArgument, HostFunction, HostResult, Rest, State};
 pub use limits::{Limit, Limits};
-pub use program::{Data, Evaluation, Explanation, Program};
+pub use program::{Evaluation, Explanation, Program};
 pub use rust_decimal::Decimal;
-pub use value::{Opaque, Reads, Type, Value};
+pub use value::{Item, Keys, Object, Opaque, Reads, Type, Value};
 
 /// Makes the Rust examples of the manual doctests.
 #[cfg(doctest)]

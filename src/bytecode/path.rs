@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 use crate::error::Span;
 use crate::ir::{Base, Step};
 use crate::runtime::operators::Lookup;
-use crate::value::Value;
+use crate::value::AsVal;
 use crate::value::table::{self, Entry, Tag};
 
 /// One step of a path.
@@ -38,7 +38,7 @@ impl Key {
     }
 
     #[inline(always)]
-    pub(crate) fn find<'v>(&self, entries: &'v [Entry<Value>]) -> Option<&'v Value> {
+    pub(crate) fn find<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
         match entries.get(self.hint.load(Ordering::Relaxed) as usize) {
             Some(entry) if entry.tag == self.exact_tag => Some(&entry.value),
             _ => self.search(entries),
@@ -46,7 +46,7 @@ impl Key {
     }
 
     #[inline(never)]
-    fn search<'v>(&self, entries: &'v [Entry<Value>]) -> Option<&'v Value> {
+    fn search<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
         let (tag, name) =
             if self.exact_tag == Tag::NONE { (Tag::of_text(&self.name), &*self.name) } else { (self.exact_tag, "") };
         let at = table::position(entries, tag, name)?;

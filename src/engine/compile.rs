@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Engine, Source};
+use super::Engine;
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
 use crate::error::{Error, ErrorKind, Place, Result};
@@ -38,8 +38,8 @@ pub(super) struct Job<'j> {
 
 impl<'j> Job<'j> {
     #[inline]
-    pub(super) fn new(engine: &'j Engine, dialect: Dialect, source: Source<'j>, options: &'j Options) -> Self {
-        Self { engine, dialect, source: source.0, options, place: Place::default() }
+    pub(super) fn new(engine: &'j Engine, dialect: Dialect, source: Val<'j>, options: &'j Options) -> Self {
+        Self { engine, dialect, source, options, place: Place::default() }
     }
 
     /// The program, or the first error.

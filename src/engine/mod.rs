@@ -15,11 +15,12 @@ use compile::{Goal, Job};
 pub use policy::{AgentPolicy, PolicyStep};
 pub use source::Source;
 
+use crate::data::Data;
 use crate::dialect::{Dialect, Options};
 use crate::error::Error;
 use crate::library::HostFunctions;
 use crate::limits::Limits;
-use crate::program::{Data, Explanation, Program};
+use crate::program::{Explanation, Program};
 use crate::runtime::Clock;
 
 static DEFAULT_OPTIONS: LazyLock<Options> = LazyLock::new(Options::new);
@@ -64,7 +65,7 @@ impl Engine {
         source: impl Into<Source<'s>>,
         options: &Options,
     ) -> Result<Program, Error> {
-        Job::new(self, dialect, source.into(), options).program(Goal::Run)
+        Job::new(self, dialect, source.into().as_val(), options).program(Goal::Run)
     }
 
     /// As [`compile`](Self::compile), but keeps the program for the next call with the same source.
@@ -85,7 +86,7 @@ impl Engine {
         source: impl Into<Source<'s>>,
         options: &Options,
     ) -> Result<Program, Error> {
-        let job = Job::new(self, dialect, source.into(), options);
+        let job = Job::new(self, dialect, source.into().as_val(), options);
         self.0.cache.get_or_compile(&job)
     }
 
@@ -96,7 +97,7 @@ impl Engine {
     /// compiles.
     #[must_use]
     pub fn check<'s>(&self, dialect: Dialect, source: impl Into<Source<'s>>, options: &Options) -> Vec<Error> {
-        match Job::new(self, dialect, source.into(), options).run(Goal::Check) {
+        match Job::new(self, dialect, source.into().as_val(), options).run(Goal::Check) {
             Ok(program) => program.warnings().to_vec(),
             Err(findings) => findings,
         }
@@ -113,9 +114,9 @@ impl Engine {
         options: &Options,
         data: &impl Data,
     ) -> Result<Explanation, Error> {
-        Job::new(self, dialect, source.into(), options)
+        Job::new(self, dialect, source.into().as_val(), options)
             .program(Goal::Explain)
-            .map(|program| Explanation::new(&program, data.variables()))
+            .map(|program| Explanation::new(&program, data.input()))
     }
 
     /// The typed IR and the bytecode of `source`, for people. The layout may change in any release.
@@ -129,7 +130,7 @@ impl Engine {
         options: &Options,
     ) -> Result<String, Error> {
         let mut tree = String::new();
-        let program = Job::new(self, dialect, source.into(), options).program(Goal::Show(&mut tree))?;
+        let program = Job::new(self, dialect, source.into().as_val(), options).program(Goal::Show(&mut tree))?;
         Ok(format!("IR:\n{tree}\nBytecode:\n{}", program.0.chunk))
     }
 

@@ -59,7 +59,7 @@ impl Part<'_> {
 
     fn compile(&self, key: &str, engine: &Engine, dialect: Dialect, options: &Options) -> Result<Option<Program>> {
         let Some(Self(source, place)) = self.get(key) else { return Ok(None) };
-        let mut job = Job::new(engine, dialect, Source(source), options);
+        let mut job = Job::new(engine, dialect, source, options);
         job.place = place;
         job.program(Goal::Run).map(Some)
     }
@@ -68,7 +68,7 @@ impl Part<'_> {
 impl AgentPolicy {
     pub(super) fn new(engine: &Engine, definition: Source<'_>, options: &Options) -> Result<Self> {
         let warnings = engine.compile_with(Dialect::AgentPolicy, definition, options)?.warnings().to_vec();
-        let policy = Part(definition.0, Place::default()).get("execution_policy");
+        let policy = Part(definition.as_val(), Place::default()).get("execution_policy");
         let kind = PolicyKind::from_id(&policy.as_ref().and_then(|policy| policy.text("id")).unwrap_or_default());
         let mut this = Self { kind, steps: Vec::new(), exit_condition: None, default_agent: None, warnings };
         let Some(config) = policy.and_then(|policy| policy.get("config")) else { return Ok(this) };

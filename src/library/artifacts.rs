@@ -33,7 +33,7 @@ fn unwrapped<'a>(cx: &mut Context<'a>, mut value: Val<'a>) -> Result<Val<'a>> {
     let mut depth = 0;
     while let Some(inner) = value.field("value") {
         cx.charge(2)?;
-        (value, depth) = (inner, cx.deeper(depth)?);
+        (value, depth) = (cx.open(inner)?, cx.deeper(depth)?);
     }
     Ok(value)
 }
@@ -70,6 +70,7 @@ fn choose<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, wanted: Ordering) -> Res
 /// `None` if `value` is fit for a manifest as it is.
 fn rewritten<'a>(cx: &mut Context<'a>, value: Val<'a>, depth: usize) -> Result<Option<Val<'a>>> {
     cx.charge(2)?;
+    let value = cx.open(value)?;
     if let Val::Double(_) = value {
         return Err(error!(Type, "the result holds the double {}, which is not exact", value.preview())
             .with_help("use `decimal('0.75')` for fractions, or `int(...)` to drop them"));

@@ -4,14 +4,15 @@ use std::any::Any;
 use std::sync::atomic::AtomicBool;
 use std::time::{Instant, SystemTime};
 
-use super::{Data, Program};
+use super::Program;
+use crate::data::Data;
 use crate::error::Error;
 use crate::runtime::{Controls, HostState};
 use crate::value::Value;
 
 /// A [`Program`] with a deadline, a cancel flag, a fixed present or state for host functions; see [`Program::evaluation`].
 ///
-/// The deadline and the flag are looked at when the evaluation starts, after each host function, and every 10,000
+/// The deadline and the flag are looked at when the evaluation starts, after each call of the host's code, and every 10,000
 /// steps. Either ends it with an error of kind [`Limit`](crate::ErrorKind::Limit).
 ///
 /// ```
@@ -63,7 +64,7 @@ impl<'a> Evaluation<'a> {
     /// # Errors
     /// As there, and if the evaluation is stopped.
     pub fn eval(&self, data: &impl Data) -> Result<Value, Error> {
-        self.program.0.eval(data.variables(), Some(&self.controls))
+        self.program.0.eval(data.input(), Some(&self.controls))
     }
 
     /// As [`Program::test`].
@@ -71,7 +72,7 @@ impl<'a> Evaluation<'a> {
     /// # Errors
     /// As there, and if the evaluation is stopped.
     pub fn test(&self, data: &impl Data) -> Result<bool, Error> {
-        self.program.0.test(data.variables(), Some(&self.controls))
+        self.program.0.test(data.input(), Some(&self.controls))
     }
 
     /// As [`Program::render`].
@@ -88,6 +89,6 @@ impl<'a> Evaluation<'a> {
     /// # Errors
     /// As there, and if the evaluation is stopped.
     pub fn render_to(&self, data: &impl Data, out: &mut String) -> Result<(), Error> {
-        self.program.0.render_to(data.variables(), Some(&self.controls), out)
+        self.program.0.render_to(data.input(), Some(&self.controls), out)
     }
 }

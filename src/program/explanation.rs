@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use super::data::sealed::Variables;
 use super::{Program, run};
 use crate::bytecode::Probe;
+use crate::data::Input;
 use crate::error::{Error, Sources};
-use crate::value::{Arena, AsVal, Value};
+use crate::value::{Arena, AsVal, Reads, Value};
 use crate::vm::{Outcome, Trace};
 
 /// The most characters of one sub-expression, and of the whole source, that are shown.
@@ -26,12 +26,12 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    pub(crate) fn new(program: &Program, data: Variables<'_>) -> Self {
+    pub(crate) fn new(program: &Program, data: Input<'_>) -> Self {
         let (compiled, arena) = (&program.0, Arena::default());
         let chunk = &compiled.chunk;
         let mut machine = compiled.machine(&arena, None, String::new());
         machine.trace = Some(Box::new(Trace::new(chunk.probes.len())));
-        let result = compiled.run(&mut machine, data, run::owned);
+        let result = compiled.run(&mut machine, data, || Reads::whole(), run::owned);
 
         let outcomes = machine.trace.take().map(|trace| trace.probes).unwrap_or_default();
         let (mut rows, mut skipped_at) = (Vec::new(), usize::MAX);

@@ -1,6 +1,5 @@
 //! A compiled program, and the ways to run it.
 
-mod data;
 mod evaluation;
 mod explanation;
 mod run;
@@ -8,11 +7,11 @@ mod run;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-pub use data::Data;
 pub use evaluation::Evaluation;
 pub use explanation::Explanation;
 
 use crate::bytecode::{Chunk, DATA_SLOT, Instruction};
+use crate::data::Data;
 use crate::dialect::Dialect;
 use crate::error::Error;
 use crate::ir::{Base, Sketch};
@@ -58,7 +57,7 @@ impl Program {
     /// A fault in the evaluation, or a limit.
     #[inline]
     pub fn eval(&self, data: &impl Data) -> Result<Value, Error> {
-        self.0.eval(data.variables(), None)
+        self.0.eval(data.input(), None)
     }
 
     /// Whether the program holds for `data`.
@@ -68,7 +67,7 @@ impl Program {
     /// rules of truth.
     #[inline]
     pub fn test(&self, data: &impl Data) -> Result<bool, Error> {
-        self.0.test(data.variables(), None)
+        self.0.test(data.input(), None)
     }
 
     /// The text of a template, or the string that an expression gives.
@@ -85,7 +84,7 @@ impl Program {
     /// # Errors
     /// As for `render`; `out` is then left as it was.
     pub fn render_to(&self, data: &impl Data, out: &mut String) -> Result<(), Error> {
-        self.0.render_to(data.variables(), None, out)
+        self.0.render_to(data.input(), None, out)
     }
 
     /// Starts an evaluation with a deadline, a cancel flag, a fixed present or state for host functions.

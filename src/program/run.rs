@@ -1,10 +1,11 @@
 //! Runs the VM, and turns its answer into what the caller asked for.
 
 use super::Compiled;
-use super::data::sealed::Variables;
-use crate::error::{Error, Result, error};
+use crate::data::{Input, Kind};
+use crate::error::{Error, ErrorKind, Result, error};
+use crate::runtime::operators::lookup;
 use crate::runtime::{Context, Controls};
-use crate::value::{Arena, AsVal, Val, Value};
+use crate::value::{Arena, AsVal, Load, Reads, Val, Value};
 use crate::vm::opening::{self, Opening};
 use crate::vm::{Answer, DataTree, Machine, Root};
 
@@ -20,31 +21,66 @@ impl Compiled {
         Machine::new(&self.chunk, Context::new(arena, &self.env, controls, out))
     }
 
-    /// Runs a machine from the start.
+    /// Runs a machine. Data that must be built first gets what `reads` gives.
+    #[inline(always)]
     pub(super) fn run<'a, T>(
-        &self,
+        &'a self,
         machine: &mut Machine<'a>,
-        data: Variables<'a>,
+        data: Input<'a>,
+        reads: impl FnOnce() -> &'a Reads,
         finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
-        match data {
-            Variables::Own(data) => machine.run(Root::new(data, &self.chunk), finish),
-            Variables::Json(data) => machine.run(Root::new(data, &self.chunk), finish),
+        match data.0 {
+            Kind::Own(data) => machine.run::<Value, T>(Root::of(data, &self.chunk), finish),
+            Kind::Json(data) => machine.run::<serde_json::Value, T>(Root::of(data, &self.chunk), finish),
+            Kind::Other(data) => return self.load_and_run(machine, data, reads(), finish),
         }
-        .map_err(|error| self.locate(error))
+        .map_err(|error| self.ending(&mut machine.cx, error))
+    }
+
+    #[inline(never)]
+    fn load_and_run<'a, T>(
+        &'a self,
+        machine: &mut Machine<'a>,
+        data: &'a dyn Load,
+        reads: &Reads,
+        finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
+    ) -> Result<T> {
+        let mut loader = machine.cx.loader();
+        let value = data.load(reads, &mut loader)?;
+        let root = Root::new(value, &self.chunk, || match value {
+            Val::Object(..) => loader.has_plain_keys,
+            _ => value.has_plain_keys(),
+        });
+        machine.run::<Value, T>(root, finish).map_err(|error| {
+            if let Some((map, _)) = &mut machine.cx.searched {
+                *map = loader.with_all_keys(*map, data, reads);
+            }
+            self.ending(&mut machine.cx, error)
+        })
+    }
+
+    /// Completes the error that ends an evaluation.
+    #[cold]
+    fn ending(&self, cx: &mut Context<'_>, error: Error) -> Error {
+        let help = cx.searched.take().filter(|_| error.kind() == ErrorKind::Missing).and_then(|(map, name)| {
+            let names = cx.names_of(map);
+            lookup::alternatives(name, || names.iter().copied())
+        });
+        self.locate(error.with_optional_help(help))
     }
 
     /// An error with no place of its own belongs to the result, and so to the last instruction.
     #[cold]
-    pub(super) fn locate(&self, error: Error) -> Error {
+    fn locate(&self, error: Error) -> Error {
         error.at(self.chunk.sites.last().map(|site| site.span).unwrap_or_default()).located_in(&self.chunk.sources)
     }
 
     /// Sets up a machine, and runs it from `pc`.
     #[inline(never)]
-    fn finish<S: DataTree, T>(
+    fn finish<T>(
         &self,
-        data: Root<'_, S>,
+        data: Input<'_>,
         controls: Option<&Controls<'_>>,
         pc: usize,
         finish: impl for<'a> FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
@@ -52,78 +88,62 @@ impl Compiled {
         let arena = Arena::default();
         let mut machine = self.machine(&arena, controls, String::new());
         machine.pc = pc;
-        machine.run(data, finish).map_err(|error| self.locate(error))
+        self.run(&mut machine, data, || self.reads(), finish)
     }
 
-    pub(super) fn eval(&self, data: Variables<'_>, controls: Option<&Controls<'_>>) -> Result<Value> {
-        match data {
-            Variables::Own(data) if self.opens(controls) => self.open_eval(data),
-            Variables::Json(data) if self.opens(controls) => self.open_eval(data),
-            Variables::Own(data) => self.finish(Root::new(data, &self.chunk), controls, 0, owned),
-            Variables::Json(data) => self.finish(Root::new(data, &self.chunk), controls, 0, owned),
-        }
-    }
-
-    pub(super) fn test(&self, data: Variables<'_>, controls: Option<&Controls<'_>>) -> Result<bool> {
-        match data {
-            Variables::Own(data) if self.opens(controls) => self.open_test(data),
-            Variables::Json(data) if self.opens(controls) => self.open_test(data),
-            Variables::Own(data) => self.finish_test(Root::new(data, &self.chunk), controls, 0),
-            Variables::Json(data) => self.finish_test(Root::new(data, &self.chunk), controls, 0),
-        }
-    }
-
-    /// Only a machine looks at controls.
-    #[inline(always)]
-    fn opens(&self, controls: Option<&Controls<'_>>) -> bool {
-        self.has_opening && controls.is_none()
-    }
-
-    #[inline(never)]
-    fn open_eval<S: DataTree>(&self, data: &S) -> Result<Value> {
-        let data = Root::new(data, &self.chunk);
-        match opening::run(&self.chunk, data, &self.env.bounds) {
+    pub(super) fn eval(&self, data: Input<'_>, controls: Option<&Controls<'_>>) -> Result<Value> {
+        match self.opening(data, controls) {
             Opening::Bool(holds) => Ok(holds.into()),
             Opening::Value(value) => Ok(value),
-            Opening::Unfinished(pc) => self.finish(data, None, pc, owned),
+            Opening::Unfinished(pc) => self.finish(data, controls, pc, owned),
         }
     }
 
-    #[inline(never)]
-    fn open_test<S: DataTree>(&self, data: &S) -> Result<bool> {
-        let data = Root::new(data, &self.chunk);
-        match opening::run(&self.chunk, data, &self.env.bounds) {
+    pub(super) fn test(&self, data: Input<'_>, controls: Option<&Controls<'_>>) -> Result<bool> {
+        match self.opening(data, controls) {
             Opening::Bool(holds) => Ok(holds),
             Opening::Value(value) => self.truth.of(&value.as_val()).map_err(|error| self.locate(error)),
-            Opening::Unfinished(pc) => self.finish_test(data, None, pc),
+            Opening::Unfinished(pc) => self.finish(data, controls, pc, |cx, answer| match answer {
+                Answer::Bool(holds) => Ok(holds),
+                Answer::Value(value) => self.truth.holds(cx, value),
+                Answer::Output => self.truth.of(&Val::Str(&cx.out)),
+            }),
         }
     }
 
-    fn finish_test<S: DataTree>(&self, data: Root<'_, S>, controls: Option<&Controls<'_>>, pc: usize) -> Result<bool> {
-        self.finish(data, controls, pc, |cx, answer| match answer {
-            Answer::Bool(holds) => Ok(holds),
-            Answer::Value(value) => self.truth.of(value),
-            Answer::Output => self.truth.of(&Val::Str(&cx.out)),
-        })
+    #[inline(always)]
+    fn opening(&self, data: Input<'_>, controls: Option<&Controls<'_>>) -> Opening {
+        match data.0 {
+            // Only a machine looks at controls.
+            _ if !self.has_opening || controls.is_some() => Opening::Unfinished(0),
+            Kind::Own(data) => self.open(data),
+            Kind::Json(data) => self.open(data),
+            Kind::Other(_) => Opening::Unfinished(0),
+        }
     }
 
-    pub(super) fn render_to(
-        &self,
-        data: Variables<'_>,
-        controls: Option<&Controls<'_>>,
-        out: &mut String,
-    ) -> Result<()> {
+    #[inline(always)]
+    fn open<S: DataTree>(&self, data: &S) -> Opening {
+        opening::run::<S>(&self.chunk, Root::of(data, &self.chunk), &self.env.bounds)
+    }
+
+    pub(super) fn render_to(&self, data: Input<'_>, controls: Option<&Controls<'_>>, out: &mut String) -> Result<()> {
         let (arena, length) = (Arena::default(), out.len());
         out.reserve(self.chunk.output_estimate);
         let mut machine = self.machine(&arena, controls, std::mem::take(out));
         // Dropped on a panic in the host's clock too, so the caller always gets the buffer back.
         let mut borrowed = Lent { machine: &mut machine, owner: out, keep: Some(length) };
-        let rendered = self.run(borrowed.machine, data, |cx, answer| match answer {
-            Answer::Output => Ok(()),
-            Answer::Value(Val::Str(text)) => cx.write(text),
-            Answer::Value(other) => Err(not_text(other)),
-            Answer::Bool(holds) => Err(not_text(&Val::Bool(holds))),
-        });
+        let rendered = self.run(
+            borrowed.machine,
+            data,
+            || self.reads(),
+            |cx, answer| match answer {
+                Answer::Output => Ok(()),
+                Answer::Value(Val::Str(text)) => cx.write(text),
+                Answer::Value(other) => Err(not_text(other)),
+                Answer::Bool(holds) => Err(not_text(&Val::Bool(holds))),
+            },
+        );
         borrowed.keep = borrowed.keep.filter(|_| rendered.is_err());
         rendered
     }

@@ -52,7 +52,7 @@ pub(crate) enum Passes {
 
 /// How much a function reads of its first argument, if that is a list or a map. It may read all of the others.
 ///
-/// Data that is built on demand holds no more than that.
+/// Data that is built on demand holds no more than that. Unless it is `Inside`, the argument may be a `Val::Object`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Looks {
     Inside,
@@ -155,12 +155,17 @@ impl Function {
             Cost::Scan(steps) => cx.charge(steps.into()).and_then(|()| cx.charge_scan(bytes()))?,
             Cost::PerByte(steps) => cx.charge(bytes().saturating_add(steps.into()))?,
         }
-        let args = Args { function: self, values };
+        let args = Args { function: self, values: cx.open_all(values, |at| self.opens(at))? };
         match &self.body {
             Body::Pure(body) | Body::ReadsClock(body) => body(cx, args),
             Body::Operator(operator) => operator.apply(cx, args.get(0), args.get(1)),
             Body::Host(body) => body(cx, args),
         }
+    }
+
+    /// Whether an object is read before it is passed as this argument. What takes any value of the host's gets it as it is.
+    fn opens(&self, at: usize) -> bool {
+        (at > 0 || self.looks == Looks::Inside) && (!matches!(self.body, Body::Host(_)) || self.param(at) != Types::DYN)
     }
 
     /// The error for a call with `given` arguments, not counting a `receiver`.

@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use serde_json::Value as Json;
 
 use super::table::{self, Entry, Tag};
-use super::{AnyOpaque, Repr, Timestamp, Type, Value};
+use super::{AnyOpaque, Object, Repr, Timestamp, Type, Value};
 
 pub(crate) type JsonMap = serde_json::Map<String, Json>;
 
@@ -38,6 +38,8 @@ pub(crate) enum Val<'a> {
     Map(&'a [Entry<Value>]),
     JsonMap(&'a JsonMap),
     BuiltMap(&'a [Entry<Val<'a>>]),
+    /// A list or a map of the host's. Only a `Context` can look inside, and to the methods here it is neither.
+    Object(Type, &'a dyn Object),
 }
 
 /// What can be read in place as a [`Val`].
@@ -116,6 +118,7 @@ impl<'a> Val<'a> {
             Self::Optional(_) | Self::BuiltSome(_) => Type::Optional,
             Self::List(_) | Self::JsonList(_) | Self::BuiltList(_) => Type::List,
             Self::Map(_) | Self::JsonMap(_) | Self::BuiltMap(_) => Type::Map,
+            Self::Object(ty, _) => *ty,
         }
     }
 
@@ -178,6 +181,14 @@ impl<'a> Val<'a> {
             Self::Bytes(bytes) => bytes.len(),
             _ => 0,
         }
+    }
+
+    /// Whether it is sure, at a glance, that this is a map with no dot in any key.
+    pub(crate) fn has_plain_keys(&self) -> bool {
+        const FEW_KEYS: usize = 16;
+        const SHORT_KEY: usize = 96;
+        let is_plain = |name: &str| name.len() <= SHORT_KEY && name.bytes().all(|byte| byte != b'.');
+        self.as_map().is_some_and(|map| map.len() <= FEW_KEYS && map.names().all(is_plain))
     }
 
     /// The entry `name`, if this is a map that has it.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::table::Entry;
 use super::{AsVal, Repr, Val, Value};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Bounds, Limit};
 
 /// What a list or a map counts, and each element, key and value in it, besides the bytes of strings.
@@ -22,12 +22,14 @@ pub(crate) struct Exporter<'b> {
     limit: Limit,
     /// The bytes that it may still allocate.
     pub(crate) memory: usize,
+    /// Whether it has stopped at an object, which it cannot read.
+    pub(crate) met_object: bool,
 }
 
 impl<'b> Exporter<'b> {
     /// Allows the size that `limit` has, and allocates at most `memory`.
     pub(crate) fn new(bounds: &'b Bounds, limit: Limit, memory: usize) -> Self {
-        Self { bounds, room: bounds.get(limit), limit, memory }
+        Self { bounds, room: bounds.get(limit), limit, memory, met_object: false }
     }
 
     pub(crate) fn unbounded(bounds: &'b Bounds) -> Self {
@@ -83,6 +85,10 @@ impl<'b> Exporter<'b> {
     }
 
     fn copy_compound(&mut self, value: Val<'_>, depth: usize) -> Result<Value> {
+        if let Val::Object(..) = value {
+            self.met_object = true;
+            return Err(Error::new(ErrorKind::Value, "an object cannot be copied"));
+        }
         let each = if value.as_map().is_some() { size_of::<Entry<Value>>() } else { size_of::<Value>() };
         // What is in a `Value` already is shared, not copied.
         if matches!(value, Val::List(_) | Val::Map(_)) {

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{AsVal, Val, Value, time};
+use super::{AsVal, Type, Val, Value, time};
 use crate::limits::MAX_DATA_DEPTH;
 
 /// The most bytes in a preview.
@@ -65,6 +65,7 @@ fn write_scalar(out: &mut dyn Write, value: Val<'_>, longest: usize) -> fmt::Res
         Val::Type(ty) => out.write_str(ty.cel_name()),
         Val::TypeName(name) => out.write_str(name),
         Val::Opaque(content) => write!(out, "{content:?}"),
+        Val::Object(ty, _) => out.write_str(if ty == Type::List { "[...]" } else { "{...}" }),
         Val::Optional(_) => out.write_str("optional.none()"),
         _ => out.write_str("null"),
     }

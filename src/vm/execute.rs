@@ -121,7 +121,7 @@ impl<'a> Machine<'a> {
                 I::Jump { target } => pc = target as usize,
                 I::JumpIf { truth, when, target } => {
                     sp -= 1;
-                    pc = jump_if(attempt!(truth.of(&frame[sp])) == when, target, pc);
+                    pc = jump_if(attempt!(truth.holds(&mut self.cx, &frame[sp])) == when, target, pc);
                 }
                 I::JumpUnlessNull { target } => match frame[sp - 1] {
                     Val::Null => sp -= 1,
@@ -150,7 +150,7 @@ impl<'a> Machine<'a> {
                     attempt!(self.start_loop(frame, slot.into(), sp, over));
                 }
                 I::LoopNext { slot, steps, target } => {
-                    if loops::advance::<S>(&mut frame[usize::from(slot)..]) {
+                    if attempt!(self.advance::<S>(&mut frame[usize::from(slot)..])) {
                         attempt!(self.charge_rounds(1, steps));
                         pc = target as usize;
                     }
@@ -158,7 +158,7 @@ impl<'a> Machine<'a> {
                 I::LoopSeek { slot, steps, target } => {
                     pc = attempt!(self.seek::<S>(frame, slot.into(), steps, target as usize..pc));
                 }
-                I::LoopInfo { slot, info } => push!(loops::info(&frame[usize::from(slot)..], info)),
+                I::LoopInfo { slot, info } => push!(attempt!(self.loop_info(&frame[usize::from(slot)..], info))),
                 I::Charge { steps } => attempt!(self.cx.charge(steps as usize)),
                 I::CollectStart { slot } => self.start_collecting(&mut frame[usize::from(slot)..]),
                 I::Append { slot } => {

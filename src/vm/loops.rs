@@ -4,7 +4,8 @@ use super::{DataTree, Machine};
 use crate::error::Result;
 use crate::ir::{Collection, LoopInfo, Over};
 use crate::limits::Limit;
-use crate::value::{Types, Val};
+use crate::runtime::operators::lookup::element_at;
+use crate::value::{Type, Types, Val};
 
 /// Room for the first items of collections: the most that the allocator hands out quickly.
 const FIRST_ITEMS: usize = 42;
@@ -20,38 +21,38 @@ pub(super) fn marked(slot: &Val<'_>) -> usize {
     if let Val::Int(position) = *slot { position as usize } else { 0 }
 }
 
-/// Moves the loop in `slots` to its next element, if there is one.
-#[inline(always)]
-pub(super) fn advance<'a, S: DataTree + 'a>(slots: &mut [Val<'a>]) -> bool {
-    let [element, list, Val::Int(begun), ..] = slots else { return false };
-    let at = *begun as usize;
-    *begun += 1;
-    match (S::list_in(list), &*list) {
-        (Some(items), _) => items.get(at).map(|item| item.put(element)).is_some(),
-        (_, Val::BuiltList(items)) => items.get(at).map(|item| *element = *item).is_some(),
-        _ => put_other(list, at, element),
-    }
-}
-
-/// For a list that is not of the data's own kind.
-#[inline(never)]
-fn put_other<'a>(list: &Val<'a>, at: usize, element: &mut Val<'a>) -> bool {
-    list.as_list().and_then(|list| list.get(at)).map(|item| *element = item).is_some()
-}
-
-pub(super) fn info<'a>(slots: &[Val<'a>], info: LoopInfo) -> Val<'a> {
-    let [_, list, begun, keys, ..] = slots else { return Val::Null };
-    let (count, index) = (marked(begun), marked(begun).saturating_sub(1));
-    match info {
-        LoopInfo::Index => mark(index),
-        LoopInfo::Count => mark(count),
-        LoopInfo::IsFirst => Val::Bool(index == 0),
-        LoopInfo::IsLast => Val::Bool(list.count() == Some(count)),
-        LoopInfo::Key => keys.as_list().and_then(|keys| keys.get(index)).unwrap_or(mark(index)),
-    }
-}
-
 impl<'a> Machine<'a> {
+    /// Moves the loop in `slots` to its next element, if there is one.
+    #[inline(always)]
+    pub(super) fn advance<S: DataTree + 'a>(&mut self, slots: &mut [Val<'a>]) -> Result<bool> {
+        let [element, list, Val::Int(begun), ..] = slots else { return Ok(false) };
+        let at = *begun as usize;
+        *begun += 1;
+        match (S::list_in(list), &*list) {
+            (Some(items), _) => Ok(items.get(at).map(|item| item.put(element)).is_some()),
+            (_, Val::BuiltList(items)) => Ok(items.get(at).map(|item| *element = *item).is_some()),
+            _ => self.put_other(list, at, element),
+        }
+    }
+
+    /// For a list that is not of the data's own kind.
+    #[inline(never)]
+    fn put_other(&mut self, list: &Val<'a>, at: usize, element: &mut Val<'a>) -> Result<bool> {
+        Ok(element_at(&mut self.cx, *list, at)?.map(|item| *element = item).is_some())
+    }
+
+    pub(super) fn loop_info(&mut self, slots: &[Val<'a>], info: LoopInfo) -> Result<Val<'a>> {
+        let [_, list, begun, keys, ..] = slots else { return Ok(Val::Null) };
+        let (count, index) = (marked(begun), marked(begun).saturating_sub(1));
+        Ok(match info {
+            LoopInfo::Index => mark(index),
+            LoopInfo::Count => mark(count),
+            LoopInfo::IsFirst => Val::Bool(index == 0),
+            LoopInfo::IsLast => Val::Bool(element_at(&mut self.cx, *list, count)?.is_none()),
+            LoopInfo::Key => keys.as_list().and_then(|keys| keys.get(index)).unwrap_or(mark(index)),
+        })
+    }
+
     #[inline(always)]
     pub(super) fn charge_rounds(&mut self, rounds: usize, steps_each: u8) -> Result<()> {
         self.rounds_left = self.rounds_left.checked_sub(rounds).ok_or_else(|| self.cx.exceeded(Limit::Iterations))?;
@@ -61,9 +62,13 @@ impl<'a> Machine<'a> {
     /// Starts a loop in the slots from `slot` on, over the operand at `source`.
     #[inline(never)]
     pub(super) fn start_loop(&mut self, frame: &mut [Val<'a>], slot: usize, source: usize, over: Over) -> Result<()> {
-        let source = frame[source];
+        let source = match frame[source] {
+            Val::Object(Type::Map, map) if over == Over::Keys => Val::BuiltList(self.cx.keys_of(map, usize::MAX)?),
+            map @ Val::Object(Type::Map, _) if over != Over::List => self.cx.open(map)?,
+            other => other,
+        };
         let (list, keys) = match (over, source.as_map()) {
-            _ if source.as_list().is_some() => (source, Val::Null),
+            _ if source.ty() == Type::List => (source, Val::Null),
             (Over::Keys | Over::Entries | Over::Anything, Some(map)) => {
                 // A JSON object has no positions, so a map is copied to lists.
                 let mut column =

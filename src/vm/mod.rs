@@ -19,27 +19,27 @@ use crate::bytecode::{Chunk, DATA_SLOT, PLAIN_DATA_SLOT};
 use crate::error::{Result, error};
 use crate::limits::Limit;
 use crate::runtime::Context;
-use crate::value::Val;
+use crate::value::{Type, Val};
 
 /// The data of one evaluation.
-pub(crate) struct Root<'a, S> {
-    value: &'a S,
+#[derive(Clone, Copy)]
+pub(crate) struct Root<'a> {
+    value: Val<'a>,
     /// How many slots at the start of the frame hold it.
     filled_slots: u16,
 }
 
-impl<S> Copy for Root<'_, S> {}
-impl<S> Clone for Root<'_, S> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<'a, S: DataTree> Root<'a, S> {
+impl<'a> Root<'a> {
+    /// `has_plain_keys` tells whether it is sure that no key has a dot.
     #[inline(always)]
-    pub(crate) fn new(value: &'a S, chunk: &Chunk) -> Self {
-        let is_plain = chunk.reads_plain_data && value.has_plain_keys();
+    pub(crate) fn new(value: Val<'a>, chunk: &Chunk, has_plain_keys: impl FnOnce() -> bool) -> Self {
+        let is_plain = chunk.reads_plain_data && has_plain_keys();
         Self { value, filled_slots: 1 + if is_plain { PLAIN_DATA_SLOT } else { DATA_SLOT } }
+    }
+
+    #[inline(always)]
+    pub(crate) fn of<S: DataTree>(data: &'a S, chunk: &Chunk) -> Self {
+        Self::new(data.map().map_or_else(|| data.as_val(), S::map_as_val), chunk, || data.has_plain_keys())
     }
 }
 
@@ -84,9 +84,9 @@ impl<'a> Machine<'a> {
 
     /// Runs the program, and gives its answer to `finish`. Errors have spans, but are not located yet.
     #[inline(always)]
-    pub(crate) fn run<S: DataTree, T>(
+    pub(crate) fn run<S: DataTree + 'a, T>(
         &mut self,
-        data: Root<'a, S>,
+        data: Root<'a>,
         finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
         let (mut small, mut medium, mut large);
@@ -102,11 +102,11 @@ impl<'a> Machine<'a> {
         };
         // In a debug build, an operand beyond the computed depth is out of bounds.
         let frame = if cfg!(debug_assertions) { &mut frame[..self.chunk.frame_size] } else { frame };
-        if let Some(variables) = data.value.map() {
-            frame[usize::from(DATA_SLOT)] = S::map_as_val(variables);
-            frame[usize::from(data.filled_slots - 1)] = S::map_as_val(variables);
+        if data.value.ty() == Type::Map {
+            frame[usize::from(DATA_SLOT)] = data.value;
+            frame[usize::from(data.filled_slots - 1)] = data.value;
         } else {
-            frame[usize::from(DATA_SLOT)] = no_variables(data.value.as_val())?;
+            frame[usize::from(DATA_SLOT)] = no_variables(data.value)?;
         }
         self.cx.charge(self.chunk.steps)?;
         let exit = match self.execute::<S, false>(frame) {

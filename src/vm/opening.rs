@@ -27,8 +27,8 @@ pub(crate) fn applies(chunk: &Chunk, bounds: &Bounds) -> bool {
 }
 
 #[inline(always)]
-pub(crate) fn run<S: DataTree>(chunk: &Chunk, data: Root<'_, S>, bounds: &Bounds) -> Opening {
-    let (Some(variables), mut pc) = (data.value.map(), 0) else { return Opening::Unfinished(0) };
+pub(crate) fn run<S: DataTree>(chunk: &Chunk, data: Root<'_>, bounds: &Bounds) -> Opening {
+    let (Some(variables), mut pc) = (S::map_in(&data.value), 0) else { return Opening::Unfinished(0) };
     let read = |path: &Path| if path.slot < data.filled_slots { S::follow(variables, path) } else { None };
     loop {
         let result = match chunk.code.get(pc) {

@@ -6,7 +6,7 @@ use crate::bytecode::{DATA_SLOT, Path, Predicate, Shortcut};
 use crate::error::{Error, Result, quote};
 use crate::ir::{Base, scopes};
 use crate::runtime::operators::Lookup;
-use crate::runtime::operators::lookup::{Miss, search_cost};
+use crate::runtime::operators::lookup::{Miss, entry, search_cost};
 use crate::value::{AsVal, Map, Val};
 
 impl<'a> Machine<'a> {
@@ -26,7 +26,7 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     pub(super) fn check(&mut self, test: &'a Predicate, value: &Val<'a>) -> Result<bool> {
         match (&test.shortcut, *value) {
-            (Shortcut::Truth(truth), _) => truth.of(value),
+            (Shortcut::Truth(truth), _) => truth.holds(&mut self.cx, value),
             (Shortcut::Regex(regex), Val::Str(text)) => regex.is_match(&mut self.cx, text),
             (shortcut, Val::Str(text)) if let Some(holds) = text_passes(text, shortcut) => Ok(holds),
             (Shortcut::Int(relation, b), Val::Int(a)) => Ok(relation.accepts(a.cmp(b))),
@@ -49,12 +49,10 @@ impl<'a> Machine<'a> {
     pub(super) fn read(&mut self, path: &'a Path, frame: &[Val<'a>]) -> Result<Val<'a>> {
         let (base, data) = (&frame[usize::from(path.slot)], &frame[usize::from(DATA_SLOT)]);
         match (path.base, base) {
-            (Base::Qualified { in_container, .. }, Val::Null) if let Some(variables) = data.as_map() => {
-                match self.qualified(path, variables, in_container)? {
-                    Some((variable, steps)) => self.walk(path, variable, steps),
-                    None => self.walk(path, *data, 0),
-                }
-            }
+            (Base::Qualified { in_container, .. }, Val::Null) => match self.qualified(path, *data, in_container)? {
+                Some((variable, steps)) => self.walk(path, variable, steps),
+                None => self.walk(path, *data, 0),
+            },
             _ => self.walk(path, *base, 0),
         }
     }
@@ -65,7 +63,7 @@ impl<'a> Machine<'a> {
     fn qualified(
         &mut self,
         path: &'a Path,
-        variables: Map<'a>,
+        variables: Val<'a>,
         in_container: bool,
     ) -> Result<Option<(Val<'a>, usize)>> {
         let container = if in_container { &*self.chunk.container } else { "" };
@@ -74,11 +72,11 @@ impl<'a> Machine<'a> {
         while steps > 0 {
             let name = &whole[..length];
             for scope in scopes(container).filter(|scope| steps > 1 || !scope.is_empty()) {
-                self.cx.charge(2 + search_cost(variables, scope.len() + length))?;
+                self.cx.charge(2)?;
                 let found = if scope.is_empty() {
-                    variables.field(name)
+                    entry(&mut self.cx, variables, Val::Str(name))?
                 } else {
-                    variables.field(&[scope, ".", name].concat())
+                    entry(&mut self.cx, variables, Val::Str(&[scope, ".", name].concat()))?
                 };
                 if let Some(variable) = found {
                     return Ok(Some((variable, steps)));
@@ -97,6 +95,7 @@ impl<'a> Machine<'a> {
             let key = path.key(at);
             let found = match value {
                 Val::Map(entries) => key.find(entries).map(AsVal::as_val).ok_or(Miss::NoEntry),
+                Val::BuiltMap(entries) => key.find(entries).copied().ok_or(Miss::NoEntry),
                 Val::JsonMap(object) => {
                     self.cx.charge(1 + search_cost(Map::Json(object), key.name.len()))?;
                     object.get(key.name.as_str()).map(AsVal::as_val).ok_or(Miss::NoEntry)

@@ -11,8 +11,6 @@ use crate::value::{AsVal, JsonMap, Repr, Val, Value};
 
 /// A larger JSON object takes longer to search than a path's step is charged.
 const MOST_JSON_KEYS: usize = 64;
-/// With more variables than this, asking for each name that a path may be is quicker than looking through them.
-const FEW_VARIABLES: usize = 16;
 
 /// A value that the host holds.
 pub(crate) trait DataTree: AsVal + Sized {
@@ -228,8 +226,7 @@ impl DataTree for Json {
     }
 
     fn has_plain_keys(&self) -> bool {
-        let is_plain = |key: &String| key.len() <= Shortcut::LONGEST_TEXT && key.bytes().all(|byte| byte != b'.');
-        self.as_object().is_some_and(|object| object.len() <= FEW_VARIABLES && object.keys().all(is_plain))
+        self.as_val().has_plain_keys()
     }
 
     #[inline(always)]

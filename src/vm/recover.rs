@@ -8,8 +8,7 @@ use std::collections::BTreeMap;
 use super::{DataTree, Exit, Machine};
 use crate::bytecode::{Guard, Instruction};
 use crate::error::{Error, ErrorKind, Result};
-use crate::runtime::operators::lookup;
-use crate::value::{Map, Val};
+use crate::value::Val;
 
 /// What a fault costs besides the length of its message.
 const STEPS_PER_FAULT: usize = 40;
@@ -17,14 +16,7 @@ const STEPS_PER_FAULT: usize = 40;
 #[derive(Clone)]
 struct Fault<'a> {
     error: Error,
-    searched: Option<(Map<'a>, &'a str)>,
-}
-
-impl Fault<'_> {
-    fn into_error(self) -> Error {
-        let help = self.searched.and_then(|(map, name)| lookup::alternatives(name, || map.names()));
-        self.error.with_optional_help(help)
-    }
+    searched: Option<(Val<'a>, &'a str)>,
 }
 
 /// The faults that have been set aside.
@@ -82,7 +74,10 @@ impl<'a> Machine<'a> {
         while let Some((_, earlier)) = aside.pending.pop_if(|(abandoned, _)| !abandoned.covers(resume)) {
             fault = earlier;
         }
-        let Some(guard) = guard else { return Err(fault.into_error()) };
+        let Some(guard) = guard else {
+            self.cx.searched = fault.searched;
+            return Err(fault.error);
+        };
         self.cx
             .charge(STEPS_PER_FAULT + fault.error.message().len() / 2)
             .map_err(|error| error.at(self.chunk.sites[resume].span))?;

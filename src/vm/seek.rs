@@ -28,11 +28,7 @@ impl<'a> Machine<'a> {
             frame[slot + 2] = loops::mark(begun + done);
             self.charge_rounds(done, steps)?;
         }
-        if loops::advance::<S>(&mut frame[slot..]) {
-            self.charge_rounds(1, steps).map(|()| entry)
-        } else {
-            Ok(code.end)
-        }
+        if self.advance::<S>(&mut frame[slot..])? { self.charge_rounds(1, steps).map(|()| entry) } else { Ok(code.end) }
     }
 
     /// How many of `items` it has done, and how far the round of the next one has come.

@@ -65,7 +65,7 @@ fn size<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
             cx.charge_scan(text.len()).map(|()| if text.is_ascii() { text.len() } else { text.chars().count() })?
         }
         Val::Bytes(bytes) => bytes.len(),
-        other => other.count().ok_or_else(|| args.mismatch())?,
+        other => cx.count(other)?.ok_or_else(|| args.mismatch())?,
     } as i64))
 }
 

@@ -6,7 +6,7 @@ use ahash::AHashSet;
 
 use super::arguments::{ANY, ARRAY, NUMBER, clipped};
 use crate::error::Result;
-use crate::runtime::operators::{Truth, is_zero};
+use crate::runtime::operators::Truth;
 use crate::runtime::print::php::{self, Comparable};
 use crate::runtime::{Args, Context, Cost, Function, Looks, Passes};
 use crate::value::{Types as T, Val};
@@ -16,12 +16,15 @@ const ONE: Cost = Cost::Fixed(1);
 const WORKING_BYTES: usize = 96;
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    Function::new("empty", &[ANY], T::BOOL, ONE, |_, args| Ok(Val::Bool(is_zero(&args.get(0))))).looking(Looks::AtSize),
+    Function::new("empty", &[ANY], T::BOOL, ONE, |cx, args| {
+        Truth::NonEmpty.holds(cx, &args.get(0)).map(|holds| Val::Bool(!holds))
+    })
+    .looking(Looks::AtSize),
     Function::new("defined", &[ANY], T::BOOL, ONE, |_, args| Ok(Val::Bool(!matches!(args.get(0), Val::Null))))
         .looking(Looks::AtType),
-    Function::new("count", &[ANY], T::INT, Cost::Scan(1), |_, args| {
+    Function::new("count", &[ANY], T::INT, Cost::Scan(1), |cx, args| {
         let value = args.get(0);
-        Ok(Val::Int(value.as_str().map(|text| text.chars().count()).or(value.count()).unwrap_or(0) as i64))
+        Ok(Val::Int(value.as_str().map(|text| text.chars().count()).or(cx.count(value)?).unwrap_or(0) as i64))
     })
     .looking(Looks::AtSize),
     Function::new("first", &[ARRAY], ANY, ONE, |cx, args| Ok(args.loose_list(cx, 0)?.get(0).unwrap_or(Val::Null))),

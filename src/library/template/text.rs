@@ -30,7 +30,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
     Function::new("contains", &[TEXT; 2], T::BOOL, Cost::Fixed(1), |cx, args| test(cx, args, TextTest::Contains)),
     Function::new("starts_with", &[TEXT; 2], T::BOOL, Cost::Fixed(1), |cx, args| test(cx, args, TextTest::StartsWith)),
     Function::new("length", &[ANY], T::INT, Cost::Scan(1), |cx, args| {
-        let entries = args.get(0).count();
+        let entries = cx.count(args.get(0))?;
         Ok(Val::Int(entries.map_or_else(|| args.loose_text(cx, 0).map(|text| text.chars().count()), Ok)? as i64))
     })
     .looking(Looks::AtSize),

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use bumpalo::collections::Vec as ArenaVec;
+
 use super::{BYTES_PER_STEP, Context};
 use crate::error::{Result, error};
 use crate::value::table::{self, Entry};
@@ -37,9 +39,25 @@ impl<'a> Context<'a> {
     /// The first `length` of `items`, or all of them if they are fewer.
     pub(crate) fn slice<T: Copy>(&mut self, length: usize, items: impl Iterator<Item = T>) -> Result<&'a mut [T]> {
         self.charge_memory(length.saturating_mul(size_of::<T>()))?;
-        let mut slice = bumpalo::collections::Vec::with_capacity_in(length, self.arena);
+        let mut slice = ArenaVec::with_capacity_in(length, self.arena);
         slice.extend(items.take(length));
         Ok(slice.into_bump_slice_mut())
+    }
+
+    /// An empty vector, for [`push`](Self::push).
+    pub(crate) fn growing<T>(&self) -> ArenaVec<'a, T> {
+        ArenaVec::new_in(self.arena)
+    }
+
+    /// Adds to a vector whose length is not known ahead. When it grows, the arena does not get its old room back.
+    pub(crate) fn push<T>(&mut self, items: &mut ArenaVec<'a, T>, item: T) -> Result<()> {
+        if items.len() == items.capacity() {
+            let more = items.len().max(4);
+            self.charge_memory((items.len() + more) * size_of::<T>())?;
+            items.reserve_exact(more);
+        }
+        items.push(item);
+        Ok(())
     }
 
     pub(crate) fn list(&mut self, length: usize, items: impl Iterator<Item = Val<'a>>) -> Result<Val<'a>> {

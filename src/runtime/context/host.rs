@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::Context;
 use crate::error::{Error, Result, error};
 use crate::limits::Limit;
-use crate::value::{AnyOpaque, Exporter, Repr, Val, Value};
+use crate::value::{AnyOpaque, Exporter, Repr, Type, Val, Value};
 
 /// What making a value that needs a destructor costs, and what keeping it alive takes besides its own size.
 const STEPS_PER_KEPT: usize = 6;
@@ -37,10 +37,8 @@ impl<'a> Context<'a> {
 
     /// An owned copy of `value`, for the host. It is charged as work, and must fit in the memory that is left.
     pub(crate) fn export(&mut self, value: Val<'a>) -> Result<Value> {
-        let mut exporter = Exporter::new(&self.env.bounds, Limit::MemoryBytes, self.memory);
-        let (room, copy) = (exporter.room, exporter.export(value)?);
-        let size = room - exporter.room;
-        if value.count().is_some() {
+        let (copy, size) = self.copy_out(value, Limit::MemoryBytes, 0)?;
+        if matches!(value.ty(), Type::List | Type::Map) {
             self.charge(size / 2)?
         } else {
             self.charge_scan(size)?
@@ -51,7 +49,19 @@ impl<'a> Context<'a> {
     /// An owned copy of the result. It may take the memory that is left, and four times `output_bytes`.
     pub(crate) fn export_result(&mut self, value: Val<'a>) -> Result<Value> {
         let allowance = self.env.bounds.get(Limit::OutputBytes).saturating_mul(4);
-        Exporter::new(&self.env.bounds, Limit::OutputBytes, self.memory.saturating_add(allowance)).export(value)
+        self.copy_out(value, Limit::OutputBytes, allowance).map(|(copy, _)| copy)
+    }
+
+    /// A copy, and its size, which `limit` bounds. It may take `allowance` more memory than is left.
+    #[inline]
+    fn copy_out(&mut self, mut value: Val<'a>, limit: Limit, allowance: usize) -> Result<(Value, usize)> {
+        loop {
+            let mut exporter = Exporter::new(&self.env.bounds, limit, self.memory.saturating_add(allowance));
+            match (exporter.room, exporter.export(value)) {
+                (_, Err(_)) if exporter.met_object => value = self.without_objects(value, 0)?,
+                (room, copy) => return copy.map(|copy| (copy, room - exporter.room)),
+            }
+        }
     }
 
     /// Copies `value` to the arena.

@@ -2,6 +2,7 @@
 
 mod arena;
 mod host;
+mod object;
 mod output;
 
 pub(crate) use host::guarded;
@@ -16,7 +17,7 @@ use super::Zone;
 use super::regex::RecentRegexes;
 use crate::error::{Error, Result, error};
 use crate::limits::{Bounds, Limit};
-use crate::value::{Arena, Map, Timestamp};
+use crate::value::{Arena, Timestamp, Val};
 
 /// Charges aim at no more than 20 ns of work a step. This many bytes can be copied, compared or searched in one.
 const BYTES_PER_STEP: usize = 16;
@@ -73,7 +74,7 @@ pub(crate) struct Context<'a> {
     out_end: usize,
     out_limit: Limit,
     /// The map that lacked a key, and the key. Help is worked out from them only if the error is not absorbed.
-    pub(crate) searched: Option<(Map<'a>, &'a str)>,
+    pub(crate) searched: Option<(Val<'a>, &'a str)>,
     memo: Option<Box<Memo>>,
 }
 

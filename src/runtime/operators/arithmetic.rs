@@ -127,15 +127,20 @@ impl Arithmetic {
 /// Joins strings, bytes or lists. `None` unless all `parts` are of one of those types.
 pub(super) fn join<'a>(cx: &mut Context<'a>, parts: &[Val<'a>]) -> Option<Result<Val<'a>>> {
     let ty = parts.first()?.ty();
-    let size = |part: &Val<'_>| part.count().unwrap_or(part.byte_len());
-    let length =
-        parts.iter().try_fold(0, |sum: usize, part| (part.ty() == ty).then(|| sum.saturating_add(size(part))))?;
+    if parts.iter().any(|part| part.ty() != ty) {
+        return None;
+    }
+    let length = |parts: &[Val<'_>]| {
+        parts.iter().fold(0, |sum: usize, part| sum.saturating_add(part.count().unwrap_or(part.byte_len())))
+    };
     match ty {
-        Type::String => Some(cx.join_strings(length, parts.iter().filter_map(Val::as_str))),
-        Type::List => Some(cx.list(length, parts.iter().filter_map(Val::as_list).flat_map(|list| list.iter()))),
+        Type::String => Some(cx.join_strings(length(parts), parts.iter().filter_map(Val::as_str))),
+        Type::List => Some(cx.open_all(parts, |_| true).and_then(|lists| {
+            cx.list(length(lists), lists.iter().filter_map(Val::as_list).flat_map(|list| list.iter()))
+        })),
         Type::Bytes => {
             let octets = parts.iter().flat_map(|part| if let Val::Bytes(bytes) = *part { bytes } else { &[] });
-            Some(cx.slice(length, octets.copied()).map(|joined| Val::Bytes(joined)))
+            Some(cx.slice(length(parts), octets.copied()).map(|joined| Val::Bytes(joined)))
         }
         _ => None,
     }

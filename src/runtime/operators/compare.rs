@@ -6,10 +6,11 @@ use std::fmt;
 use rust_decimal::Decimal;
 
 use super::Binary;
+use super::lookup::search_cost;
 use crate::error::Result;
 use crate::runtime::print::php;
 use crate::runtime::{Context, guarded};
-use crate::value::{List, Map, Val, decimal};
+use crate::value::{List, Map, Type, Val, decimal};
 
 /// The bits say for which of less, equal and greater the relation holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -101,7 +102,7 @@ impl Comparison {
         order.map(|order| self.relation.accepts(order))
     }
 
-    pub(crate) fn holds(self, cx: &mut Context<'_>, left: Val<'_>, right: Val<'_>) -> Result<bool> {
+    pub(crate) fn holds<'a>(self, cx: &mut Context<'a>, left: Val<'a>, right: Val<'a>) -> Result<bool> {
         if self.relation.is_equality() {
             return Ok(self.rule.equal(cx, left, right, 0)? == (self.relation == Relation::Equal));
         }
@@ -156,7 +157,9 @@ pub(crate) fn order_scalars(
     })))
 }
 
-fn order_leniently(cx: &mut Context<'_>, left: Val<'_>, right: Val<'_>, depth: usize) -> Result<Option<Ordering>> {
+fn order_leniently<'a>(cx: &mut Context<'a>, left: Val<'a>, right: Val<'a>, depth: usize) -> Result<Option<Ordering>> {
+    let are_lists = left.ty() == Type::List && right.ty() == Type::List;
+    let (left, right) = if are_lists { (cx.open(left)?, cx.open(right)?) } else { (left, right) };
     let (Some(a), Some(b)) = (left.as_list(), right.as_list()) else {
         return Ok(order_scalars(cx, Rule::Lenient, left, right)?.flatten());
     };
@@ -164,9 +167,9 @@ fn order_leniently(cx: &mut Context<'_>, left: Val<'_>, right: Val<'_>, depth: u
     for (x, y) in a.iter().zip(b.iter()) {
         cx.charge(2)?;
         // Lists are ordered at once: testing them for equality first would walk them again at every level.
-        let order = match x.as_list() {
-            None if Rule::Lenient.equal(cx, x, y, depth)? => continue,
-            _ => order_leniently(cx, x, y, depth)?,
+        let order = match x.ty() != Type::List && Rule::Lenient.equal(cx, x, y, depth)? {
+            true => continue,
+            false => order_leniently(cx, x, y, depth)?,
         };
         if order != Some(Ordering::Equal) {
             return Ok(order);
@@ -176,7 +179,7 @@ fn order_leniently(cx: &mut Context<'_>, left: Val<'_>, right: Val<'_>, depth: u
 }
 
 impl Rule {
-    pub(crate) fn equal(self, cx: &mut Context<'_>, left: Val<'_>, right: Val<'_>, depth: usize) -> Result<bool> {
+    pub(crate) fn equal<'a>(self, cx: &mut Context<'a>, left: Val<'a>, right: Val<'a>, depth: usize) -> Result<bool> {
         Ok(match (left, right) {
             (Val::Int(a), Val::Int(b)) => a == b,
             (Val::Str(a), Val::Str(b)) => a.len() == b.len() && cx.charge_scan(a.len()).map(|()| a == b)?,
@@ -185,6 +188,10 @@ impl Rule {
             (Val::Type(a), Val::Type(b)) => a == b,
             (Val::TypeName(a), Val::TypeName(b)) => a == b,
             (Val::Opaque(a), Val::Opaque(b)) => cx.charge(4).and_then(|()| guarded("`==`", || a == b))?,
+            (Val::Object(..), _) | (_, Val::Object(..)) if left.ty() == right.ty() => {
+                let (left, right) = (cx.open(left)?, cx.open(right)?);
+                self.equal(cx, left, right, depth)?
+            }
             _ if let (Some(a), Some(b)) = (left.as_list(), right.as_list()) => self.lists_equal(cx, a, b, depth)?,
             _ if let (Some(a), Some(b)) = (left.as_map(), right.as_map()) => self.maps_equal(cx, a, b, depth)?,
             _ => match (left.as_optional(), right.as_optional()) {
@@ -198,7 +205,7 @@ impl Rule {
         })
     }
 
-    fn lists_equal(self, cx: &mut Context<'_>, left: List<'_>, right: List<'_>, depth: usize) -> Result<bool> {
+    fn lists_equal<'a>(self, cx: &mut Context<'a>, left: List<'a>, right: List<'a>, depth: usize) -> Result<bool> {
         let depth = cx.deeper(depth)?;
         if left.len() != right.len() {
             return Ok(false);
@@ -212,14 +219,14 @@ impl Rule {
         Ok(true)
     }
 
-    fn maps_equal(self, cx: &mut Context<'_>, left: Map<'_>, right: Map<'_>, depth: usize) -> Result<bool> {
+    fn maps_equal<'a>(self, cx: &mut Context<'a>, left: Map<'a>, right: Map<'a>, depth: usize) -> Result<bool> {
         let depth = cx.deeper(depth)?;
         if left.len() != right.len() {
             return Ok(false);
         }
         for (key, a) in left.iter() {
             cx.charge(6)?;
-            match super::lookup::entry(cx, right, key)? {
+            match cx.charge(search_cost(right, key.byte_len())).map(|()| right.get(key))? {
                 Some(b) if self.equal(cx, a, b, depth)? => {}
                 _ => return Ok(false),
             }

@@ -3,7 +3,7 @@
 use super::{Binary, Rule};
 use crate::error::{Error, ErrorKind, Result, clip, did_you_mean, error, list_of, quote};
 use crate::runtime::Context;
-use crate::value::{List, Map, Type, Types, Val};
+use crate::value::{Map, Type, Types, Val};
 
 /// What the steps of a path do when they do not find their entry in a map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,10 +39,8 @@ impl Lookup {
 
     /// One step of a path.
     pub(crate) fn step<'a>(self, cx: &mut Context<'a>, from: Val<'a>, name: &'a str) -> Result<Result<Val<'a>, Miss>> {
-        if let Some(map) = from.as_map() {
-            return Ok(entry(cx, map, Val::Str(name))?.ok_or(Miss::NoEntry));
-        }
         match self {
+            _ if from.ty() == Type::Map => Ok(entry(cx, from, Val::Str(name))?.ok_or(Miss::NoEntry)),
             Self::Strict if from.ty() == Type::Optional => optional_index(cx, from, Val::Str(name)).map(Ok),
             Self::Subscript if let Some(position) = spelled_index(name) => subscript(cx, from, position),
             _ => Ok(Err(Miss::NotAMap)),
@@ -63,7 +61,7 @@ impl Lookup {
             (Miss::OutOfRange(length), _) => out_of_range(clip(name), *length),
             (Miss::NotAMap, Some(owner)) => self.not_a_map(owner, Types::of(from.ty()), name),
             _ => {
-                cx.searched = from.as_map().map(|map| (map, name));
+                cx.searched = Some((from, name));
                 no_entry(owner, name)
             }
         }
@@ -101,8 +99,12 @@ pub(crate) fn spelled_index(name: &str) -> Option<i64> {
 
 fn subscript<'a>(cx: &mut Context<'a>, from: Val<'a>, position: i64) -> Result<Result<Val<'a>, Miss>> {
     let at = |length: usize| usize::try_from(if position < 0 { position + length as i64 } else { position }).ok();
-    Ok(if let Some(list) = from.as_list() {
-        at(list.len()).and_then(|at| list.get(at)).ok_or(Miss::OutOfRange(list.len()))
+    Ok(if from.ty() == Type::List {
+        let at = at(if position < 0 { length(cx, from)? } else { 0 });
+        match at.map(|at| element_at(cx, from, at)).transpose()?.flatten() {
+            Some(element) => Ok(element),
+            None => Err(Miss::OutOfRange(length(cx, from)?)),
+        }
     } else if let Val::Str(text) = from {
         cx.charge(text.len() / 8)?;
         let length = text.chars().count();
@@ -119,15 +121,32 @@ pub(crate) fn search_cost(map: Map<'_>, key_bytes: usize) -> usize {
     (map.len() / 16).checked_ilog2().unwrap_or(0) as usize * (1 + key_bytes / 64) + key_bytes / 16
 }
 
-/// The entry `key`. A double with a whole value finds an integer key.
-pub(super) fn entry<'a>(cx: &mut Context<'_>, map: Map<'a>, key: Val<'_>) -> Result<Option<Val<'a>>> {
-    cx.charge(search_cost(map, key.byte_len()))?;
-    Ok(match key {
+/// The entry `key` of a map. A double with a whole value finds an integer key.
+pub(crate) fn entry<'a>(cx: &mut Context<'a>, map: Val<'a>, key: Val<'_>) -> Result<Option<Val<'a>>> {
+    let key = match key {
         Val::Double(_) | Val::Decimal(_) => whole(key)
             .and_then(|n| i64::try_from(n).map(Val::Int).or_else(|_| u64::try_from(n).map(Val::Uint)).ok())
-            .and_then(|key| map.get(key)),
-        _ => map.get(key),
-    })
+            .unwrap_or(Val::Null),
+        _ => key,
+    };
+    match (map.as_map(), map) {
+        (Some(map), _) => cx.charge(search_cost(map, key.byte_len())).map(|()| map.get(key)),
+        (_, Val::Object(_, object)) => cx.entry_of(object, key),
+        _ => Ok(None),
+    }
+}
+
+/// The element of a list at `index`.
+#[inline]
+pub(crate) fn element_at<'a>(cx: &mut Context<'a>, list: Val<'a>, index: usize) -> Result<Option<Val<'a>>> {
+    match list {
+        Val::Object(_, object) => cx.element_of(object, index),
+        _ => Ok(list.as_list().and_then(|list| list.get(index))),
+    }
+}
+
+fn length<'a>(cx: &mut Context<'a>, list: Val<'a>) -> Result<usize> {
+    cx.count(list).map(Option::unwrap_or_default)
 }
 
 fn whole(number: Val<'_>) -> Option<i128> {
@@ -138,9 +157,9 @@ fn whole(number: Val<'_>) -> Option<i128> {
     }
 }
 
-fn element<'a>(list: List<'a>, index: Val<'_>) -> Result<Option<Val<'a>>> {
+fn element<'a>(cx: &mut Context<'a>, list: Val<'a>, index: Val<'_>) -> Result<Option<Val<'a>>> {
     match whole(index) {
-        Some(at) => Ok(usize::try_from(at).ok().and_then(|at| list.get(at))),
+        Some(at) => usize::try_from(at).map_or(Ok(None), |at| element_at(cx, list, at)),
         None if matches!(index, Val::Double(_) | Val::Decimal(_)) => {
             Err(error!(Value, "the index {} is not a whole number", index.preview()))
         }
@@ -149,10 +168,10 @@ fn element<'a>(list: List<'a>, index: Val<'_>) -> Result<Option<Val<'a>>> {
 }
 
 fn find<'a>(cx: &mut Context<'a>, container: Val<'a>, key: Val<'a>) -> Result<Option<Val<'a>>> {
-    match (container.as_list(), container.as_map()) {
-        (Some(list), _) => element(list, key),
-        (_, Some(map)) if Types::NUMBER.or(Types::STRING).or(Types::BOOL).overlaps(Types::of(key.ty())) => {
-            entry(cx, map, key)
+    match container.ty() {
+        Type::List => element(cx, container, key),
+        Type::Map if Types::NUMBER.or(Types::STRING).or(Types::BOOL).overlaps(Types::of(key.ty())) => {
+            entry(cx, container, key)
         }
         _ => Err(Binary::Index.refuse(container, key)),
     }
@@ -162,13 +181,14 @@ pub(super) fn index<'a>(cx: &mut Context<'a>, container: Val<'a>, key: Val<'a>) 
     if container.ty() == Type::Optional {
         return optional_index(cx, container, key);
     }
-    find(cx, container, key)?.ok_or_else(|| match container.as_list() {
-        Some(list) => out_of_range(key.preview(), list.len()),
+    match find(cx, container, key)? {
+        Some(found) => Ok(found),
+        None if container.ty() == Type::List => Err(out_of_range(key.preview(), length(cx, container)?)),
         None => {
-            cx.searched = container.as_map().zip(key.as_str());
-            error!(Missing, "the map has no key {}", key.preview())
+            cx.searched = key.as_str().map(|name| (container, name));
+            Err(error!(Missing, "the map has no key {}", key.preview()))
         }
-    })
+    }
 }
 
 pub(super) fn optional_index<'a>(cx: &mut Context<'a>, container: Val<'a>, key: Val<'a>) -> Result<Val<'a>> {
@@ -177,21 +197,28 @@ pub(super) fn optional_index<'a>(cx: &mut Context<'a>, container: Val<'a>, key: 
     cx.optional(found)
 }
 
-pub(super) fn has_field(cx: &mut Context<'_>, container: Val<'_>, name: Val<'_>) -> Result<bool> {
-    let Some(container) = container.as_optional().unwrap_or(Some(container)) else { return Ok(false) };
-    let map = container.as_map().ok_or_else(|| Binary::HasField.refuse(container, name))?;
-    Ok(entry(cx, map, name)?.is_some())
+pub(super) fn has_field<'a>(cx: &mut Context<'a>, container: Val<'a>, name: Val<'_>) -> Result<bool> {
+    match container.as_optional().unwrap_or(Some(container)) {
+        None => Ok(false),
+        Some(map) if map.ty() == Type::Map => Ok(entry(cx, map, name)?.is_some()),
+        Some(other) => Err(Binary::HasField.refuse(other, name)),
+    }
 }
 
-pub(super) fn contains(cx: &mut Context<'_>, rule: Rule, container: Val<'_>, item: Val<'_>) -> Result<bool> {
-    if let Some(map) = container.as_map() {
-        return Ok(entry(cx, map, item)?.is_some());
-    }
-    for candidate in container.as_list().ok_or_else(|| Binary::In(rule).refuse(item, container))?.iter() {
-        cx.charge(2)?;
-        if rule.equal(cx, item, candidate, 0)? {
-            return Ok(true);
+pub(super) fn contains<'a>(cx: &mut Context<'a>, rule: Rule, container: Val<'a>, item: Val<'a>) -> Result<bool> {
+    match container.ty() {
+        Type::Map => Ok(entry(cx, container, item)?.is_some()),
+        Type::List => {
+            let mut at = 0;
+            while let Some(candidate) = element_at(cx, container, at)? {
+                cx.charge(2)?;
+                if rule.equal(cx, item, candidate, 0)? {
+                    return Ok(true);
+                }
+                at += 1;
+            }
+            Ok(false)
         }
+        _ => Err(Binary::In(rule).refuse(item, container)),
     }
-    Ok(false)
 }

@@ -6,7 +6,7 @@ use super::Binary;
 use super::arithmetic::{division_by_zero, join, overflow};
 use crate::error::Result;
 use crate::runtime::Context;
-use crate::value::Val;
+use crate::value::{Type, Val};
 
 /// With null on the left, each gives null.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,6 +58,8 @@ impl Loose {
                 Self::Divide => a / b,
             }));
         }
+        let lists = [left, right];
+        let &[left, right] = cx.open_all(&lists, |at| lists[at].ty() == Type::List)? else { return Ok(Val::Null) };
         let result = match self {
             _ if matches!(left, Val::Null) => Some(Ok(Val::Null)),
             Self::Add => join(cx, &[left, right]).or_else(|| {

@@ -27,6 +27,16 @@ pub(crate) enum Truth {
 }
 
 impl Truth {
+    #[inline(always)]
+    pub(crate) fn holds<'a>(self, cx: &mut Context<'a>, value: &Val<'a>) -> Result<bool> {
+        match *value {
+            Val::Bool(b) => Ok(b),
+            Val::Object(ty, object) if self != Self::Strict => cx.is_empty(ty, object).map(|is_empty| !is_empty),
+            _ => self.of(value),
+        }
+    }
+
+    /// For a value that is no object.
     #[inline]
     pub(crate) fn of(self, value: &Val<'_>) -> Result<bool> {
         Ok(match *value {

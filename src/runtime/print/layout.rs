@@ -20,6 +20,7 @@ pub(crate) struct Layout {
 impl Layout {
     /// An optional prints as its content.
     pub(crate) fn write<'a>(&self, cx: &mut Context<'a>, value: Val<'a>, depth: usize) -> Result<()> {
+        let value = cx.open(value)?;
         if let Some(list) = value.as_list() {
             let depth = cx.deeper(depth)?;
             cx.write("[")?;

@@ -41,7 +41,7 @@ impl Style {
     fn write_other<'a>(self, cx: &mut Context<'a>, value: Val<'a>) -> Result<()> {
         match self {
             Self::Python => python::write(cx, value),
-            Self::HtmlOrJson if value.count().is_some() => json::LAYOUT.write(cx, value, 0),
+            Self::HtmlOrJson if Types::COLLECTION.overlaps(Types::of(value.ty())) => json::LAYOUT.write(cx, value, 0),
             Self::Html | Self::HtmlOrJson => php::text_form(cx, value).and_then(|text| html::write(cx, &text)),
             Self::Plain => php::text_form(cx, value).and_then(|text| cx.write(&text)),
         }
