@@ -197,6 +197,12 @@ impl Error {
         self
     }
 
+    /// Puts `context` before the message.
+    pub(crate) fn prefixed(mut self, context: &str) -> Self {
+        self.0.message = format!("{context}: {}", self.0.message);
+        self
+    }
+
     pub(crate) fn with_cause(mut self, cause: Option<HostError>) -> Self {
         self.0.cause = cause.map(|cause| Cause(cause.into()));
         self

@@ -24,11 +24,16 @@ from! {
     i8, i16, i32, u8, u16, u32 => |n| Repr::Int(i64::from(n));
     u64, usize => |n| i64::try_from(n).map_or(Repr::Uint(n as u64), Repr::Int);
     f64 => |x| Repr::Double(x);
-    f32 => |x| Repr::Double(f64::from(x));
+    f32 => |x| Repr::Double(widened(x));
     Decimal => |d| Repr::Decimal(d);
     &str, &String, String => |text| Repr::Str(text.into());
     Type => |ty| Repr::Type(ty);
     &Value => |value| value.0.clone();
+}
+
+/// The double with the digits that `x` prints with, so that `0.1` stays `0.1`, as it does through JSON.
+pub(super) fn widened(x: f32) -> f64 {
+    zmij::Buffer::new().format(x).parse().unwrap_or(x.into())
 }
 
 impl From<()> for Value {

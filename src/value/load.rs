@@ -50,7 +50,7 @@ pub(crate) struct Loader<'a> {
     /// The bytes that it may still take.
     pub(crate) room: usize,
     /// Whether keys that are not read are kept too, with null. That is for the help of an error.
-    pub(crate) keeps_keys: bool,
+    keeps_keys: bool,
     /// The maps that may lack keys, in the order in which they were finished. Each has an address of its own.
     partial_maps: ArenaVec<'a, &'a [Entry<Val<'a>>]>,
     /// Set by an object that stands for the variables, if none of its keys has a dot.
@@ -76,11 +76,7 @@ impl<'a> Loader<'a> {
         Error::exceeded(Limit::MemoryBytes, self.bounds).with_help("that is what the program reads of its data")
     }
 
-    pub(crate) fn text(&mut self, text: &str) -> Result<&'a str> {
-        self.take(text.len()).map(|()| &*self.arena.alloc_str(text))
-    }
-
-    pub(crate) fn value(&mut self, value: Value) -> Result<Val<'a>> {
+    pub(crate) fn keep(&mut self, value: Value) -> Result<Val<'a>> {
         self.take(BYTES_PER_KEPT + value.as_val().byte_len()).map(|()| self.arena.keep(value).as_val())
     }
 
@@ -116,6 +112,17 @@ impl<'a> Loader<'a> {
     #[inline]
     pub(crate) fn insert(&mut self, entries: &mut Entries<'a>, key: Val<'a>, value: Val<'a>) -> Result<()> {
         self.push(entries, Entry::new(key, value).ok_or_else(|| bad_key(key.ty()))?)
+    }
+
+    /// Notes an entry that is not read.
+    #[inline(always)]
+    pub(crate) fn pass_over(&mut self, entries: &mut Entries<'a>, key: Val<'a>) -> Result<()> {
+        if self.keeps_keys { self.keep_key(entries, key) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn keep_key(&mut self, entries: &mut Entries<'a>, key: Val<'a>) -> Result<()> {
+        self.insert(entries, key, Val::Null)
     }
 
     /// A repeated key keeps its first place and its last value.

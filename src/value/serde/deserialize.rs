@@ -4,10 +4,9 @@ use std::fmt;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::table::Entry;
-use super::{Repr, Value};
-use crate::error::{Error, Result, error};
-use crate::limits::{Limit, MAX_DATA_DEPTH};
+use super::{NUMBER_TOKEN, deeper, has_arbitrary_precision, json_number, narrowed, too_wide};
+use crate::value::table::Entry;
+use crate::value::{Repr, Value};
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -15,38 +14,24 @@ impl<'de> Deserialize<'de> for Value {
     }
 }
 
-impl Value {
-    /// A map from serde. With its `arbitrary_precision` feature, `serde_json` passes numbers as maps with this key.
-    pub(super) fn from_serde_entries(entries: Vec<Entry<Self>>) -> Self {
-        if let [only] = entries.as_slice()
-            && only.key.as_str() == Some("$serde_json::private::Number")
-            && has_arbitrary_precision()
-            && let Some(text) = only.value.as_str()
-            && let Some(number) = (text.parse::<i64>().map(Self::from).ok())
-                .or_else(|| text.parse::<u64>().map(Self::from).ok())
-                .or_else(|| text.parse::<f64>().map(Self::from).ok())
-        {
-            return number;
-        }
-        Self::from_entries(entries)
+/// A map, or the number that serde_json passes as one.
+fn map_or_number(entries: Vec<Entry<Value>>) -> Value {
+    if let [only] = entries.as_slice()
+        && only.key.as_str() == Some(NUMBER_TOKEN)
+        && has_arbitrary_precision()
+        && let Some(number) = only.value.as_str().and_then(json_number).as_ref().and_then(Value::from_scalar)
+    {
+        return number;
     }
-
-    pub(super) fn from_wide_integer(n: impl TryInto<i64> + TryInto<u64> + fmt::Display + Copy) -> Result<Self> {
-        (n.try_into().map(Repr::Int).ok())
-            .or_else(|| n.try_into().map(Repr::Uint).ok())
-            .map(Self)
-            .ok_or_else(|| error!(Value, "the integer {n} does not fit in 64 bits"))
-    }
+    Value::from_entries(entries)
 }
 
-/// Whether some crate in this build has turned on that feature of `serde_json`.
-fn has_arbitrary_precision() -> bool {
-    serde_json::Number::from_u128(u128::MAX).is_some()
-}
-
-/// The depth of what is inside a list or a map at `depth`.
-pub(super) fn deeper(depth: usize) -> Result<usize> {
-    if depth < MAX_DATA_DEPTH { Ok(depth + 1) } else { Err(Error::exceeded_value(Limit::DataDepth, MAX_DATA_DEPTH)) }
+/// An integer of 128 bits, and the double that is nearest to it.
+fn wide<E: de::Error>(n: impl TryInto<i64> + TryInto<u64> + fmt::Display + Copy, nearest: f64) -> Result<Value, E> {
+    // With that feature, serde_json gives this way what it would otherwise have read as a double.
+    (narrowed(n).as_ref().and_then(Value::from_scalar))
+        .or_else(|| has_arbitrary_precision().then(|| nearest.into()))
+        .ok_or_else(|| E::custom(too_wide(n)))
 }
 
 #[derive(Clone, Copy)]
@@ -89,17 +74,18 @@ impl<'de> Visitor<'de> for Reader {
         visit_bool(bool) => Value::from;
         visit_i64(i64) => Value::from;
         visit_u64(u64) => Value::from;
+        visit_f32(f32) => Value::from;
         visit_f64(f64) => Value::from;
         visit_str(&str) => Value::from;
         visit_bytes(&[u8]) => Value::bytes;
     }
 
     fn visit_i128<E: de::Error>(self, n: i128) -> Result<Value, E> {
-        Value::from_wide_integer(n).map_err(E::custom)
+        wide(n, n as f64)
     }
 
     fn visit_u128<E: de::Error>(self, n: u128) -> Result<Value, E> {
-        Value::from_wide_integer(n).map_err(E::custom)
+        wide(n, n as f64)
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<Value, E> {
@@ -131,6 +117,6 @@ impl<'de> Visitor<'de> for Reader {
         while let Some(key) = map.next_key_seed(inner)? {
             entries.push(Value::entry(key, map.next_value_seed(inner)?).map_err(de::Error::custom)?);
         }
-        Ok(Value::from_serde_entries(entries))
+        Ok(map_or_number(entries))
     }
 }

@@ -4,12 +4,15 @@ use base64::Engine as _;
 use base64::prelude::BASE64_STANDARD;
 use serde::ser::{Error as _, Serialize, Serializer};
 
-use super::{Repr, Value, double_text, time};
+use super::typed::hand_over;
 use crate::error::Error;
 use crate::limits::{Limit, MAX_DATA_DEPTH};
+use crate::value::{Repr, Value, double_text, time};
 
 /// What JSON lacks becomes a string: decimals, timestamps, durations, types and opaque values always, and in a
 /// human-readable format also bytes (base64), `NaN` and the infinities. An optional becomes its content or null.
+///
+/// To [`Value::from_serialize`] and [`Serde`](crate::Serde) it stays as it is, also inside a type of the host's.
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Nested { value: self, depth: 0 }.serialize(serializer)
@@ -23,11 +26,22 @@ struct Nested<'v> {
 
 impl Serialize for Nested<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if self.depth > MAX_DATA_DEPTH {
+        // At every level, since `#[serde(flatten)]` takes the outermost map apart.
+        hand_over(|| Ok(self.value.clone()), &Plain(self), serializer)
+    }
+}
+
+/// A value in serde's own terms.
+struct Plain<'n>(&'n Nested<'n>);
+
+impl Serialize for Plain<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let &Nested { value, depth } = self.0;
+        if depth > MAX_DATA_DEPTH {
             return Err(S::Error::custom(Error::exceeded_value(Limit::DataDepth, MAX_DATA_DEPTH)));
         }
-        let inner = |value| Nested { value, depth: self.depth + 1 };
-        match &self.value.0 {
+        let inner = |value| Nested { value, depth: depth + 1 };
+        match &value.0 {
             Repr::Optional(Some(content)) => inner(content).serialize(serializer),
             Repr::List(items) => serializer.collect_seq(items.iter().map(inner)),
             Repr::Map { entries, .. } => serializer.collect_map(entries.iter().map(|e| (&e.key, inner(&e.value)))),
