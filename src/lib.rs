@@ -47,7 +47,7 @@ mod runtime;
 mod value;
 mod vm;
 
-pub use data::{Data, Variables};
+pub use data::{Data, JsonText, Serde, Variables};
 pub use dialect::agent::policy::PolicyKind;
 pub use dialect::{Dialect, Options, invariant};
 pub use engine::{AgentPolicy, Engine, EngineBuilder, PolicyStep, Source};
@@ -56,7 +56,7 @@ pub use library::{HostArgument, HostFunction, HostResult, Rest, State};
 pub use limits::{Limit, Limits};
 pub use program::{Evaluation, Explanation, Program};
 pub use rust_decimal::Decimal;
-pub use value::{Item, Keys, Object, Opaque, Reads, Type, Value};
+pub use value::{Item, Keys, Object, Opaque, Reads, Type, Value, serialize_typed};
 
 /// Makes the Rust examples of the manual doctests.
 #[cfg(doctest)]

@@ -1,7 +1,11 @@
 //! What a program can be evaluated against.
 
+mod json_text;
+mod serde;
 mod variables;
 
+pub use self::serde::Serde;
+pub use json_text::JsonText;
 pub use variables::Variables;
 
 use crate::value::{AsVal, Held, Item, Load, Value};
@@ -51,6 +55,8 @@ macro_rules! data {
 data! {
     impl for Value => Own;
     impl for serde_json::Value => Json;
+    impl<T: AsRef<[u8]>> for JsonText<T> => Other;
+    impl<T: ::serde::Serialize> for Serde<T> => Other;
     impl for Item<'_> => Other;
     impl for Variables<'_> => Other;
 }
