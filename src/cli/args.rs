@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::SystemTime;
 
@@ -82,6 +83,9 @@ pub(crate) struct Eval {
     /// With --lines: go on after a bad record, and exit with 1 at the end
     #[arg(long, requires = "lines")]
     pub(crate) keep_going: bool,
+    /// With --lines: how many threads evaluate records [default: one for each core]
+    #[arg(long, short, value_name = "N", requires = "lines", value_parser = jobs)]
+    pub(crate) jobs: Option<NonZeroUsize>,
     #[command(flatten)]
     pub(crate) data: DataArgs,
     #[command(flatten)]
@@ -98,6 +102,9 @@ pub(crate) struct Filter {
     /// Go on after a bad record, and exit with 1 at the end
     #[arg(long)]
     pub(crate) keep_going: bool,
+    /// How many threads evaluate records [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = jobs)]
+    pub(crate) jobs: Option<NonZeroUsize>,
     #[command(flatten)]
     pub(crate) data: DataArgs,
     #[command(flatten)]
@@ -258,4 +265,10 @@ fn limit(text: &str) -> Result<(Limit, usize), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=NUMBER")?;
     let limit = name.parse().map_err(|error| one_line(&error))?;
     Ok((limit, value.parse().map_err(|_| format!("`{value}` is not a whole number"))?))
+}
+
+fn jobs(text: &str) -> Result<NonZeroUsize, String> {
+    const MOST: usize = 1_024;
+    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MOST);
+    count.ok_or_else(|| format!("it must be a whole number from 1 to {MOST}"))
 }

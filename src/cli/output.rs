@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use polyexpr::{Report, Value};
+use polyexpr::{Error, ErrorKind, Report, Value};
 
 pub(crate) type Outcome<T = ()> = Result<T, Failure>;
 
@@ -69,11 +69,13 @@ pub(crate) fn print(bytes: &[u8]) -> Outcome {
 }
 
 /// Appends `value` as a line of JSON or, if `raw` and it prints as a string, as that string.
-pub(crate) fn push_value(out: &mut Vec<u8>, value: &Value, raw: bool) -> Outcome {
+pub(crate) fn push_value(out: &mut Vec<u8>, value: &Value, raw: bool) -> Result<(), Error> {
     let start = out.len();
     match value.as_str().filter(|_| raw) {
         Some(text) => out.extend(text.as_bytes()),
-        None => serde_json::to_writer(&mut *out, value).map_err(io::Error::from)?,
+        None => {
+            serde_json::to_writer(&mut *out, value).map_err(|error| Error::new(ErrorKind::Value, error.to_string()))?
+        }
     }
     // Decimals, timestamps and the like are JSON strings with no escapes.
     if raw && value.as_str().is_none() && out[start] == b'"' {

@@ -106,3 +106,35 @@ fn what_is_not_json_lines_is_named() {
     ];
     inputs.iter().for_each(|(input, cause)| Folder::new().pipe(&["filter", "true"], *input).fails(1, cause));
 }
+
+#[test]
+fn output_and_errors_come_in_input_order_on_any_number_of_threads() {
+    let record = |n: usize| match n % 5_000 {
+        77 => "{oops".into(),
+        78 => String::new(),
+        79 => format!(r#"{{"n": {n}, "pad": "{}"}}"#, "x".repeat(600_000)),
+        80 => format!(r#"{{"n": {n}, "pad": "half a pair: \ud83d"}}"#),
+        _ => format!(r#"{{"n": {n}, "pad": "{}"}}"#, "x".repeat(n % 90)),
+    };
+    let folder = Folder::new().with("r.jsonl", (0..20_000).map(record).collect::<Vec<_>>().join("\n"));
+    let expected: String = (0..20_000).filter(|n| !matches!(n % 5_000, 77 | 78)).map(|n| format!("{n}\n")).collect();
+    for jobs in ["1", "2", "7"] {
+        let run = folder.run(&["eval", "--lines", "n", "r.jsonl", "--keep-going", "--jobs", jobs]);
+        let places: Vec<_> = run.err.lines().map(|line| line.split(": ").nth(2).unwrap()).collect();
+        assert!(run.out == expected && run.status == 1);
+        assert_eq!(places, ["line 78", "line 5078", "line 10078", "line 15078"]);
+        assert_eq!(folder.run(&["filter", "true", "r.jsonl", "-j", jobs]).out.lines().count(), 77);
+    }
+    folder.run(&["filter", "true", "r.jsonl", "--jobs", "0"]).fails(2, "from 1 to");
+}
+
+#[test]
+fn unusual_integers_are_found_wherever_they_lie_in_a_record() {
+    for padding in 0..9 {
+        let records = ["-0", "[-0]", "-9223372036854775808", "-9223372036854775809", "\"2026-01-05\""]
+            .map(|n| format!("{{{}\"n\":{n}}}\n", " ".repeat(padding)));
+        let run = Folder::new().pipe(&["eval", "--lines", "n"], records.concat());
+        assert_eq!(run.out, "0\n[0]\n-9223372036854775808\n-9.223372036854776e+18\n\"2026-01-05\"\n");
+        assert!(run.err.starts_with("warning: <stdin>: line 4: the integer"), "{run:?}");
+    }
+}

@@ -20,7 +20,10 @@ pub(crate) fn eval(args: &Eval) -> Outcome {
 pub(crate) fn print_value(script: &Script, engine: &Engine, options: Options, data: &Value, raw: bool) -> Outcome {
     let program = script.compile(engine, &script.options_for(data, options))?;
     let mut line = Vec::new();
-    output::push_value(&mut line, &program.eval(data).map_err(|error| script.fault(&error))?, raw)?;
+    program
+        .eval(data)
+        .and_then(|value| output::push_value(&mut line, &value, raw))
+        .map_err(|error| script.fault(&error))?;
     output::print(&line)
 }
 

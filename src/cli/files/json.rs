@@ -110,7 +110,8 @@ impl<'de> Visitor<'de> for UniqueKeys {
     }
 }
 
-/// The top-level keys that a program reads. Passing over the others is several times quicker than building them.
+/// The top-level keys that a program reads. The others are passed over leniently, so that half a surrogate pair in a
+/// log's message does not stop a rule on its status.
 pub(crate) struct Projection(Option<Vec<String>>);
 
 impl Projection {

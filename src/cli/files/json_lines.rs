@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-const MOST_LINE_BYTES: u64 = 64 << 20;
+pub(crate) const MOST_LINE_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Line {
@@ -22,11 +22,11 @@ impl Line {
 /// Reads the next line into `line`, without its LF.
 pub(crate) fn read_line(reader: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<Line> {
     line.clear();
-    let length = reader.by_ref().take(MOST_LINE_BYTES + 1).read_until(b'\n', line)?;
+    let length = reader.by_ref().take(MOST_LINE_BYTES as u64 + 1).read_until(b'\n', line)?;
     line.pop_if(|last| *last == b'\n');
     Ok(match length {
         0 => Line::End,
-        _ if line.len() as u64 > MOST_LINE_BYTES => reader.skip_until(b'\n').map(|_| Line::TooLong)?,
+        _ if line.len() > MOST_LINE_BYTES => reader.skip_until(b'\n').map(|_| Line::TooLong)?,
         _ if line.trim_ascii_start().is_empty() => Line::Blank,
         _ => Line::Read,
     })

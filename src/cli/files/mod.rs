@@ -1,6 +1,8 @@
 //! Reads files as people save them: in any common encoding, as JSON, YAML or JSON Lines.
 
+mod blocks;
 mod decode;
+pub(crate) mod integers;
 mod json;
 pub(crate) mod json_lines;
 pub(crate) mod json_text;
@@ -17,9 +19,10 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub(crate) use blocks::{Block, Blocks};
 pub(crate) use json::Projection;
 use polyexpr::{Error, ErrorKind, Report, Value};
-pub(crate) use records::Records;
+pub(crate) use records::{Record, Records};
 pub(crate) use tree::Node;
 
 use crate::output::{self, Failure, Outcome};
@@ -48,7 +51,7 @@ pub(crate) struct TextFile {
 }
 
 /// Opens a file, or standard input for `-`, and gives its name.
-fn open(path: &Path) -> Outcome<(String, Box<dyn Read>)> {
+fn open(path: &Path) -> Outcome<(String, Box<dyn Read + Send>)> {
     static IS_STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
     if path != Path::new("-") {
         let name = path.display().to_string();
