@@ -65,7 +65,7 @@ fn every_language_has_reads() {
     );
     check(Dialect::Maverick, &[("steps.a.output.items[0].n == 'a'", ".steps.a.output.items[*].n")]);
     check(Dialect::YamlGraphCondition, &[("critique.score < 0.8", ".critique.score")]);
-    check(Dialect::AgentPath, &[("parent.input.items.[].name", ".parent.input.items[*].name!")]);
+    check(Dialect::AgentPath, &[("parent.input.user.name", ".parent.input.user.name!")]);
 }
 
 #[test]

@@ -1,7 +1,11 @@
 //! What the fuzz targets share.
 
+#[path = "../../tests/properties/forms.rs"]
+mod forms;
 #[path = "../../tests/properties/generate.rs"]
 mod generate;
+#[path = "../../tests/properties/json_text.rs"]
+pub mod json_text;
 #[path = "../../tests/properties/routes.rs"]
 mod routes;
 

@@ -113,17 +113,22 @@ pub(crate) enum Held<'a> {
     Unread(&'a dyn Load),
     Text(String),
     Value(Value),
-    View(Type, Box<dyn View<'a> + 'a>),
+    View(Type, Box<dyn View + 'a>),
     Owned(Type, Box<dyn Object>),
 }
 
 /// An object that needs no destructor, and so may live in an arena whatever it borrows.
-pub(crate) trait View<'a>: Object {
-    fn copy_to(&self, arena: &'a Bump) -> &'a dyn Object;
+pub(crate) trait View: Object {
+    fn copy_to<'a>(&self, arena: &'a Bump) -> &'a dyn Object
+    where
+        Self: 'a;
 }
 
-impl<'a, T: Object + Copy + 'a> View<'a> for T {
-    fn copy_to(&self, arena: &'a Bump) -> &'a dyn Object {
+impl<T: Object + Copy> View for T {
+    fn copy_to<'a>(&self, arena: &'a Bump) -> &'a dyn Object
+    where
+        Self: 'a,
+    {
         arena.alloc(*self)
     }
 }

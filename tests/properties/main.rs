@@ -1,6 +1,8 @@
 //! Seeded property tests.
 
+mod forms;
 mod generate;
+mod json_text;
 mod routes;
 
 use std::cell::Cell;
@@ -120,4 +122,39 @@ proptest! {
             prop_assert_eq!(map.get(key).and_then(Value::as_i64), model.iter().find(|(known, _)| known == key).map(|entry| entry.1));
         }
     }
+}
+
+/// JSON with the numbers, escapes and repeated keys that readers get wrong.
+fn json() -> impl Strategy<Value = String> {
+    let number = prop_oneof![
+        "-?(0|[1-9][0-9]{0,21})(\\.[0-9]{1,17})?([eE][+-]?[0-9]{1,3})?",
+        "-?(0|[1-9][0-9]{0,7})\\.[0-9]{1,8}",
+        "-?(922337203685477580|1844674407370955161)[0-9]",
+    ];
+    let text = r#""([a-c é😀]{0,20}|\\["\\/bfnrt]|\\u00[0-7e][0-9aF]|\\ud83d\\uDE00){0,4}""#;
+    prop_oneof![number, text, "true|false|null"].prop_recursive(4, 24, 5, move |inner| {
+        let entry = (prop_oneof![r#""(a|b|\\u0061|a\.b)""#, text], "[ \t\r\n]{0,2}", inner.clone());
+        let entry = entry.prop_map(|(key, space, value)| format!("{space}{key}{space}:{space}{value}{space}"));
+        prop_oneof![
+            prop::collection::vec(inner, 0..5).prop_map(|items| format!("[{}]", items.join(", "))),
+            prop::collection::vec(entry, 0..5).prop_map(|entries| format!("{{{}}}", entries.join(","))),
+        ]
+    })
+}
+
+#[test]
+fn json_text_means_what_it_means_to_serde_json_whole_or_damaged() {
+    const CASES: u32 = 2_000;
+    let damage = (any::<prop::sample::Index>(), prop::sample::select(b"\"\\{}[],:0-.eu d\n\0\xff\xc3".to_vec()));
+    let (whole, refused) = (Cell::new(0), Cell::new(0));
+    let outcome = TestRunner::new(config(CASES)).run(&(json(), damage), |(text, (at, byte))| {
+        whole.set(whole.get() + u32::from(json_text::agrees_with_serde_json(text.as_bytes())));
+        let (before, after) = text.as_bytes().split_at(at.index(text.len()));
+        for damaged in [before, &[before, &after[1..]].concat(), &[before, &[byte], after].concat()] {
+            refused.set(refused.get() + u32::from(!json_text::agrees_with_serde_json(damaged)));
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(whole.get() > CASES / 2 && refused.get() > CASES, "{whole:?} whole, {refused:?} refused");
 }

@@ -5,6 +5,8 @@ use std::time::{Duration, SystemTime};
 use polyexpr::{Dialect, Engine, Error, ErrorKind, Limit, Limits, Options, Value};
 use serde_json::Value as Json;
 
+use super::forms;
+
 /// An engine with a fixed clock, and limits low enough that no case is slow.
 pub fn engine() -> Engine {
     let limits =
@@ -26,7 +28,7 @@ pub fn draw(error: &Error) {
     assert!(!error.message().is_empty() && error.report().file("source").to_string().contains("source"), "{error:?}");
 }
 
-/// Panics unless these agree: optimised and plain bytecode, `Value` and JSON as data, `explain`, and an evaluation
+/// Panics unless these agree: optimised and plain bytecode, every form of the data, `explain`, and an evaluation
 /// with controls. Gives their result.
 ///
 /// With debug assertions the VM's frame is exactly as large as the compiler computed, so this checks that too.
@@ -55,7 +57,7 @@ pub fn agree(engine: &Engine, dialect: Dialect, source: &Json, options: &Options
         .as_ref()
         .is_ok_and(|value| value.as_str().is_some())
         .then(|| ("rendered", program.render(json).map(Value::from)));
-    for (route, other) in others.into_iter().chain(tested).chain(rendered) {
+    for (route, other) in others.into_iter().chain(forms::outcomes(&program, json)).chain(tested).chain(rendered) {
         if let (Some(ours), Some(theirs)) = (essence(&result), essence(&other)) {
             assert_eq!(ours, theirs, "{route}: {dialect} {source} with {json}");
         }
