@@ -305,3 +305,84 @@ fn agent_policies() -> Result<(), Error> {
     );
     Ok(())
 }
+
+#[test]
+fn the_hosts_data_is_read_where_it_lies() -> Result<(), Error> {
+    use polyexpr::{HostError, Item, JsonText, Keys, Object, Reads, Serde, Variables};
+
+    #[derive(Clone, Copy)]
+    struct Pair(bool);
+    impl Object for Pair {
+        fn is_list(&self) -> bool {
+            self.0
+        }
+        fn field(&self, name: &str) -> Result<Option<Item<'_>>, HostError> {
+            Ok((name == "a").then(|| 1.into()))
+        }
+        fn entry(&self, key: &Value) -> Result<Option<Item<'_>>, HostError> {
+            Ok(key.as_bool().map(Item::from))
+        }
+        fn keys(&self) -> Result<Keys<'_>, HostError> {
+            Ok(Box::new(["a".into(), true.into()].into_iter()))
+        }
+        fn element(&self, index: usize) -> Result<Option<Item<'_>>, HostError> {
+            Ok((index < 2).then(|| index.into()))
+        }
+        fn length(&self) -> Result<Option<usize>, HostError> {
+            Ok(Some(2))
+        }
+        fn to_value(&self) -> Option<Value> {
+            None
+        }
+    }
+
+    #[derive(serde::Serialize)]
+    struct Priced {
+        #[serde(serialize_with = "polyexpr::serialize_typed")]
+        price: Decimal,
+    }
+
+    let (text, bytes, priced) = (JsonText::new("[0, 1]"), JsonText::new(b"{\"n\": 1}"), Priced { price: 1.into() });
+    let priced = Serde::new(&priced);
+    let data = (Variables::new().with_all(&bytes).with_all(&priced).with("text", &text))
+        .with("map", Item::object(&Pair(false)))
+        .with("view", Item::view(Pair(true)))
+        .with("owned", Item::owned(Pair(true)));
+    let program = Engine::new()
+        .compile(Dialect::Cel, "map == {'a': n, true: true} && [view, owned] == [text, text] && price == 1")?;
+    assert!(program.test(&data)?);
+
+    let reads: &Reads = program.reads();
+    let (name, first) = reads.fields().next().unwrap();
+    assert_eq!((name, first.is_whole(), first.each().is_none()), ("map", true, true));
+    assert_eq!(reads.to_string(), "map, n, owned, price, text, view");
+    assert_eq!(<Vec<u8> as serde::Deserialize>::deserialize(&Value::bytes([1]))?, [1]);
+    assert_eq!(<String as serde::Deserialize>::deserialize(Value::from("a"))?, "a");
+    Ok(())
+}
+
+#[test]
+fn host_functions_have_overloads_state_and_opaque_values() -> Result<(), Error> {
+    use polyexpr::{Opaque, Rest, State};
+
+    #[derive(PartialEq)]
+    struct Token(i64);
+    impl std::fmt::Display for Token {
+        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            write!(f, "{}", self.0)
+        }
+    }
+    impl Opaque for Token {
+        fn type_name(&self) -> &str {
+            "Token"
+        }
+    }
+
+    let sum =
+        |State(start): State<'_, i64>, Rest(more): Rest<i64>| Value::opaque(Token(start + more.iter().sum::<i64>()));
+    let engine = Engine::builder().function("acme.sum", sum).overload("int", |token: &Token| token.0).build();
+    let program = engine.compile(Dialect::Cel, "acme.sum(int(acme.sum(1, 2)), int('4'))")?;
+    let token = program.evaluation().state(&10_i64).eval(&Value::NULL)?;
+    assert_eq!((token.type_of(), token.as_opaque::<Token>().map(|token| token.0)), (Type::Opaque, Some(27)));
+    Ok(())
+}
