@@ -1,16 +1,20 @@
 //! Checks polyexpr and its peers on the same workloads, and times them in one interleaved run.
 //!
-//!     cargo run --release --manifest-path benches/peers/Cargo.toml -- [--json] [WORKLOAD...]
+//!     cargo run --release --manifest-path benches/peers/Cargo.toml -- [--json] [GROUP|WORKLOAD...]
 //!
 //! Modes: `eval` (data built ahead, in each engine's own form); `json-used` (from a `serde_json::Value`, of which a
-//! peer converts only the variables that the source names); `compile`.
+//! peer converts only the variables that the source names); `text` (from JSON text); `compile`; and for polyexpr
+//! alone, from structs: `serde`, `object` and `converted`.
+mod dice;
 mod engines;
+mod everyday;
 mod native;
 mod ours;
+mod pages;
+mod records;
 mod table;
 mod threads;
 mod timer;
-mod varied;
 mod workload;
 
 use std::process::ExitCode;
@@ -22,20 +26,23 @@ const ROUNDS: usize = 100;
 
 fn main() -> ExitCode {
     let (flags, names): (Vec<String>, Vec<String>) = std::env::args().skip(1).partition(|arg| arg == "--json");
-    let mut workloads = Workload::fixed();
-    workloads.extend(varied::all());
-    if let Some(unknown) = names.iter().find(|name| workloads.iter().all(|w| w.name != **name)) {
-        eprintln!("unknown workload `{unknown}`; usage: peers [--json] [WORKLOAD...]");
+    let mut workloads = everyday::all(engines::cel_answer);
+    workloads.extend(Workload::fixed().into_iter().chain(pages::all()));
+    let is_named = |w: &Workload, name: &String| w.name == *name || w.group.name() == name;
+    if let Some(unknown) = names.iter().find(|name| !workloads.iter().any(|w| is_named(w, name))) {
+        eprintln!("unknown workload `{unknown}`; usage: peers [--json] [tuning|held-out|fixed|pages|WORKLOAD...]");
         return ExitCode::from(2);
     }
-    workloads.retain(|w| names.is_empty() || names.contains(&w.name));
+    workloads.retain(|w| names.is_empty() || names.iter().any(|name| is_named(w, name)));
 
     let (workloads, mut timer) = (leak(workloads), Timer::default());
     for w in workloads {
         ours::add(&mut timer, w);
         engines::add(&mut timer, w);
         native::add(&mut timer, w);
+        pages::add(&mut timer, w);
     }
+    ours::add_unread_field(&mut timer);
     let measurements = timer.run(ROUNDS);
     if flags.is_empty() {
         table::print(workloads, &measurements);

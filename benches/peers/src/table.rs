@@ -1,10 +1,9 @@
 //! Lays the measurements out as Markdown tables of ratios.
 use crate::timer::Measurement;
-use crate::workload::Workload;
+use crate::workload::{Group, Workload};
 use crate::{ours, threads};
 
 const TEXT_PEERS: &[&str] = &["cel", "cel-cached-regex", "zen", "rhai"];
-const CEL: &[&str] = &["cel", "cel-cached-regex"];
 
 #[derive(Clone, Copy)]
 enum Column {
@@ -14,18 +13,32 @@ enum Column {
     Speedup(&'static str, &'static [&'static str]),
     /// Our time in one mode, over an engine's time to compile.
     OverCompile(&'static str, &'static str),
+    /// Our time in one mode, over ours in another.
+    OverOurs(&'static str, &'static str),
 }
-use Column::{OverCompile, Speedup, Time};
+use Column::{OverCompile, OverOurs, Speedup, Time};
 
-const EXPRESSIONS: &[(&str, Column)] = &[
+const RULES: &[(&str, Column)] = &[
     ("ns", Time("eval")),
     ("best of cel, zen, rhai", Speedup("eval", TEXT_PEERS)),
-    ("cel", Speedup("eval", CEL)),
+    ("datalogic", Speedup("eval", &["datalogic"])),
+    ("from text: ns", Time("text")),
+    ("zen", Speedup("text", &["zen"])),
+    ("datalogic", Speedup("text", &["datalogic"])),
+    ("`Serde`", OverOurs("converted", "serde")),
+    ("`Object`", OverOurs("converted", "object")),
+    ("compile, in zen's times", OverCompile("compile", "zen")),
+];
+const FIXED: &[(&str, Column)] = &[
+    ("ns", Time("eval")),
+    ("best of cel, zen, rhai", Speedup("eval", TEXT_PEERS)),
     ("datalogic", Speedup("eval", &["datalogic"])),
     ("plain Rust on JSON", Speedup("eval", &["rust-json"])),
-    ("from JSON: ns", Time("json-used")),
+    ("from `serde_json::Value`: ns", Time("json-used")),
     ("best of cel, zen, rhai", Speedup("json-used", TEXT_PEERS)),
     ("datalogic", Speedup("json-used", &["datalogic"])),
+    ("compile, in zen's times", OverCompile("compile", "zen")),
+    ("cache hit: ns", Time("cache-hit")),
 ];
 const TEMPLATES: &[(&str, Column)] = &[
     ("ns", Time("eval")),
@@ -33,28 +46,25 @@ const TEMPLATES: &[(&str, Column)] = &[
     ("tera", Speedup("eval", &["tera"])),
     ("ramhorns", Speedup("eval", &["ramhorns"])),
     ("plain Rust on JSON", Speedup("eval", &["rust-json"])),
-    ("from JSON: ns", Time("json-used")),
+    ("from `serde_json::Value`: ns", Time("json-used")),
     ("best of minijinja, tera", Speedup("json-used", &["minijinja", "tera"])),
     ("compile: ns", Time("compile")),
     ("best of minijinja, tera", Speedup("compile", &["minijinja", "tera"])),
 ];
-const COMPILING: &[(&str, Column)] = &[
-    ("compile: ns", Time("compile")),
-    ("times zen's", OverCompile("compile", "zen")),
-    ("cache hit: ns", Time("cache-hit")),
-    ("share of a compile", OverCompile("cache-hit", ours::NAME)),
-];
 
 /// Prints every table.
 pub fn print(workloads: &[Workload], measurements: &[Measurement]) {
-    let group = |keep: fn(&Workload) -> bool| workloads.iter().filter(|w| keep(w)).collect::<Vec<_>>();
-    let fixed = group(|w| w.dialect != "htx" && w.records.len() == 1);
-    print_table("Expressions: how many times faster than each peer", EXPRESSIONS, &fixed, measurements);
-    print_table("Expressions on data that varies", EXPRESSIONS, &group(|w| w.records.len() > 1), measurements);
-    print_table("Templates", TEMPLATES, &group(|w| w.dialect == "htx"), measurements);
-    print_table("Compiling", COMPILING, &fixed, measurements);
-    let shared =
-        workloads.iter().filter(|w| ["four_term_rule", "string_regex", "varied_access"].contains(&w.name.as_str()));
+    for (title, columns, group) in [
+        ("Everyday rules: the tuning set", RULES, Group::Tuning),
+        ("Everyday rules: held out", RULES, Group::HeldOut),
+        ("Rules on one record", FIXED, Group::Fixed),
+        ("Pages", TEMPLATES, Group::Pages),
+    ] {
+        print_table(title, columns, &workloads.iter().filter(|w| w.group == group).collect::<Vec<_>>(), measurements);
+    }
+    let unread = cell(OverOurs("with", "without"), "unread", measurements).unwrap();
+    println!("`Serde` with an unread list of 200 strings takes {unread:.2} times as long as without.\n");
+    let shared = workloads.iter().filter(|w| ["four_term_rule", "string_regex", "own_team"].contains(&w.name.as_str()));
     println!("### Two threads, over one\n\n| workload | one program | nothing shared |\n| --- | ---: | ---: |");
     for w in shared {
         let threads::Scaling { shared, apart } = threads::scaling(w);
@@ -72,6 +82,7 @@ fn cell(column: Column, workload: &str, measurements: &[Measurement]) -> Option<
     match column {
         Time(mode) => best(mode, &[ours::NAME]),
         Speedup(mode, engines) => Some(best(mode, engines)? / best(mode, &[ours::NAME])?),
+        OverOurs(mode, other) => Some(best(mode, &[ours::NAME])? / best(other, &[ours::NAME])?),
         OverCompile(mode, engine) => Some(best(mode, &[ours::NAME])? / best("compile", &[engine])?),
     }
 }

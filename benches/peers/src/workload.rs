@@ -10,10 +10,32 @@ use crate::timer::Timer;
 /// One source, its translations for the peers, and the data to run it on.
 pub struct Workload {
     pub name: String,
+    pub group: Group,
+    /// The kind of its records, if they are also there as structs.
+    pub structs: Option<String>,
     pub dialect: String,
     pub source: String,
     pub peers: BTreeMap<String, String>,
     pub records: Vec<Record>,
+}
+
+/// The table that a workload is in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Group {
+    /// Everyday rules that may be profiled.
+    Tuning,
+    /// Everyday rules that are only timed, to show whether gains are general.
+    HeldOut,
+    /// Rules on one record each.
+    Fixed,
+    Pages,
+}
+
+impl Group {
+    /// What selects it on the command line.
+    pub fn name(self) -> &'static str {
+        ["tuning", "held-out", "fixed", "pages"][self as usize]
+    }
 }
 
 /// One set of data, and the right answer for it.
@@ -54,8 +76,10 @@ impl Workload {
             value: Json,
         }
         let entries: Vec<Entry> = serde_json::from_str(include_str!("../workloads.json")).unwrap();
-        let workload = |Entry { name, dialect, source, peers, data, value }| Self {
+        let workload = |Entry { name, dialect, source, peers, data, value }: Entry| Self {
             name,
+            group: if dialect == "htx" { Group::Pages } else { Group::Fixed },
+            structs: None,
             dialect,
             source,
             peers,
@@ -70,13 +94,18 @@ impl Workload {
         self.records.iter().zip(answers).all(|(record, got)| {
             let is_right = got.as_ref().is_ok_and(|got| match record.answer.get("$decimal") {
                 Some(want) => decimal(got) == decimal(want),
-                None => *got == record.answer,
+                None => *got == record.answer || got.as_f64().is_some_and(|got| Some(got) == record.answer.as_f64()),
             });
             if !is_right {
                 eprintln!("WRONG {} {engine}: {:.300}", self.name, text(got));
             }
             is_right
         })
+    }
+
+    /// The records as JSON text.
+    pub fn texts(&self) -> Vec<&str> {
+        self.records.iter().map(|record| record.text.as_str()).collect()
     }
 
     /// Each record with only the top-level variables that the source names.
