@@ -23,10 +23,6 @@ fn a_scalar_predicate_over_borrowed_data_allocates_nothing() {
     for (dialect, source) in rules {
         let program = Engine::new().compile(dialect, source).unwrap();
         let run = || assert!(program.test(&json).unwrap() && program.eval(&value).unwrap() == true.into(), "{source}");
-        // A regex learns its transitions on the first run.
-        if source.contains("matches") {
-            run();
-        }
         assert_eq!(allocation_counter::measure(run).count_total, 0, "{source}");
     }
 }

@@ -97,7 +97,6 @@ impl Chunk {
     /// Roughly the bytes that it holds.
     pub(crate) fn weight(&self) -> usize {
         // Names and literal text are as large as the source again.
-        let learned: usize = self.tests.iter().map(|test| test.shortcut.growth()).sum();
-        size_of::<Self>() + self.bytes + learned + 2 * self.sources.weight()
+        size_of::<Self>() + self.bytes + 2 * self.sources.weight()
     }
 }

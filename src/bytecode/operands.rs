@@ -50,11 +50,6 @@ impl Shortcut {
         }
     }
 
-    /// The bytes that it may come to hold beyond its weight, when one thread uses it.
-    pub(super) fn growth(&self) -> usize {
-        if let Self::Regex(_) = self { Regex::CACHE_BYTES } else { 0 }
-    }
-
     pub(super) fn weight(&self) -> usize {
         match self {
             Self::Regex(regex) => regex.weight(),

@@ -23,7 +23,7 @@ fn visit<'a>(node: &mut Node<'a>, build: Builder<'a>, cx: &mut Context<'a>, find
     }
     let fault = match (node.op, node.args.last().and_then(|last| Some((last.constant()?, last.span)))) {
         (Op::Chain([link]), Some((Val::Str(pattern), span))) if link.operator == Binary::Text(TextTest::Matches) => {
-            cx.with_temporary_memory(|cx| Regex::new(cx, pattern)).err().map(|error| error.at(span))
+            Regex::new(cx, pattern).err().map(|error| error.at(span))
         }
         (_, Some(_)) => fold::fold(node, build, cx),
         (_, None) => None,
