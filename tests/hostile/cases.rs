@@ -245,6 +245,13 @@ pub const CASES: &[Case] = {
         ("regex: deep", Cel, || format!("'a'.matches('{}a{}')", "(".repeat(5_000), ")*".repeat(5_000)).into(), Fault(ErrorKind::Value)),
         ("regex: a new state for each byte", Cel, || hot("bits.matches('a[ab]{900}c')"), LIMIT),
         ("regex: a small pattern with many states", Cel, || hot("bits.matches('a[ab]{14}c')"), LIMIT),
+        ("regex: many tables that never end", Cel, || hot("'a'.matches('a[ab]{900}c' + string(i * 1000 + j))"), LIMIT),
+        ("regex: many small patterns", Cel, || hot("'a'.matches(string(i * 1000 + j))"), LIMIT),
+        ("regex: short searches beyond the table", Cel, || hot("'abaabbabaaababbbaabaabab'.matches('a[ab]{20}c')"), LIMIT),
+        ("regex: much behind a boundary", Cel, || hot(r"bits.matches(r'\B(?:c?){999}d|a[ab]{20}c')"), LIMIT),
+        ("regex: a wide alphabet", Cel, || hot(&format!("mixed.matches('a.{{20}}c|{}')", scattered("", ""))), LIMIT),
+        ("regex: overlapping classes", Cel, || hot(&format!("'a'.matches('{}' + string(j))", &scattered("[^", "]")[..60_000])), LIMIT),
+        ("regex: folding many classes", Cel, || hot(&format!(r"'a'.matches(r'(?i){}' + string(j))", r"[\pL\PL]".repeat(500))), LIMIT),
         ("regex: many matchers", AgentCondition, || Value::list(vec![Value::map([("args_match", Value::map([("a.input.b", Value::map([("pattern", r"\pL{99}")]))]))]); 10_000]), LIMIT),
 
         ("deep data: compared", Cel, || "deep == deep".into(), LIMIT),
