@@ -121,10 +121,10 @@ fn a_pattern_from_the_data_is_not_compiled_for_each_record() {
 
 #[test]
 fn ordinary_text_stays_cheap_for_a_pattern_with_a_huge_dfa() {
-    let program =
-        within(2_000_000, "lines.all(s, s.matches('^.{1,64}@.{1,255}$') && !s.matches('(?i)secret.{0,40}='))");
-    let lines = vec!["the.secretary.of.the.board@mail.head-office.example.org"; 20_000];
-    assert!(program.test(&json!({"lines": lines})).unwrap());
+    let data = json!({"lines": vec!["the.secretary.of.the.board@mail.head-office.example.org"; 100_000]});
+    for pattern in [r"^[\pL\pN._%+-]{1,64}@[\pL\pN.-]{1,255}\.\pL{2,63}$", "^.{1,64}@.{1,255}$", "(?i)secret.{0,40}@"] {
+        assert!(within(4_000_000, &format!("lines.all(s, s.matches(r'{pattern}'))")).test(&data).expect(pattern));
+    }
 }
 
 #[test]

@@ -247,7 +247,7 @@ pub const CASES: &[Case] = {
         ("regex: a small pattern with many states", Cel, || hot("bits.matches('a[ab]{14}c')"), LIMIT),
         ("regex: many tables that never end", Cel, || hot("'a'.matches('a[ab]{900}c' + string(i * 1000 + j))"), LIMIT),
         ("regex: many small patterns", Cel, || hot("'a'.matches(string(i * 1000 + j))"), LIMIT),
-        ("regex: short searches beyond the table", Cel, || hot("'abaabbabaaababbbaabaabab'.matches('a[ab]{20}c')"), LIMIT),
+        ("regex: short searches beyond the table", Cel, || hot("('aaaabaabaaababaaaabaabab' + string(j)).matches('a[ab]{20}c')"), LIMIT),
         ("regex: much behind a boundary", Cel, || hot(r"bits.matches(r'\B(?:c?){999}d|a[ab]{20}c')"), LIMIT),
         ("regex: a wide alphabet", Cel, || hot(&format!("mixed.matches('a.{{20}}c|{}')", scattered("", ""))), LIMIT),
         ("regex: overlapping classes", Cel, || hot(&format!("'a'.matches('{}' + string(j))", &scattered("[^", "]")[..60_000])), LIMIT),

@@ -18,7 +18,7 @@ use crate::error::{Error, Result, error};
 const CACHE_BYTES: usize = 4 << 20;
 const STEPS_PER_CACHE: usize = 100;
 const STEPS_PER_TRANSITION: usize = 8;
-const STEPS_PER_STATE: usize = 12;
+const STEPS_PER_STATE: usize = 20;
 /// The cache holds at least this for a state, besides its set and its row of transitions.
 const BYTES_PER_STATE: usize = 32;
 
@@ -150,7 +150,7 @@ impl<'l> Learner<'l> {
             self.sizes.entry(next).or_insert(set.min(self.lazy.nfa().states().len()));
         }
         let sets = size + if next.is_dead() { 0 } else { self.size(next) };
-        self.owed += STEPS_PER_TRANSITION + (sets + self.lazy.hidden_work) * self.lazy.breadth / 3;
+        self.owed += STEPS_PER_TRANSITION + (sets + self.lazy.hidden_work) * self.lazy.breadth / 2;
         Ok(next)
     }
 }

@@ -12,9 +12,11 @@ use crate::error::Result;
 
 /// A DFA can be exponentially larger than its NFA, so the steps spent on it are in proportion to the NFA.
 const LEAST_STEPS: usize = 20_000;
-const STEPS_PER_NFA_STATE: usize = 400;
-const MOST_STEPS: usize = 1_500_000;
+const STEPS_PER_NFA_STATE: usize = 800;
+const MOST_STEPS: usize = 2_000_000;
 const MOST_CELLS: usize = 1 << 17;
+/// One more state of the NFA alive is as rare as a text that is this much longer.
+const RARITY_PER_NFA_STATE: usize = 16;
 
 /// A byte of each kind that can lie behind the start of a search: none, a line's end, a word's, and any other.
 const BEHIND: [Option<u8>; 4] = [None, Some(b'\n'), Some(b'a'), Some(b' ')];
@@ -79,7 +81,7 @@ impl Table {
         let mut starts = [Cell::UNKNOWN; BEHIND.len()];
         let count = if question == Question::Where { BEHIND.len() } else { 1 };
         for (start, behind) in starts.iter_mut().zip(BEHIND).take(count) {
-            *start = explorer.learner.start(behind).map(|state| explorer.cell_of(state))?;
+            *start = explorer.learner.start(behind).map(|state| explorer.cell_of(state, 0))?;
         }
         explorer.explore(meter, MOST_STEPS.min(LEAST_STEPS + lazy.nfa().states().len() * STEPS_PER_NFA_STATE))?;
         meter.hold(size_of_val(&*explorer.cells))?;
@@ -121,34 +123,44 @@ struct Explorer<'e> {
     question: Question,
     cells: Vec<Cell>,
     rows: AHashMap<LazyStateID, Cell>,
-    /// The rows to fill. Ordinary texts keep few states of the NFA alive, so the smallest sets come first.
-    waiting: BinaryHeap<Reverse<(usize, u32, LazyStateID)>>,
+    waiting: BinaryHeap<Reverse<Waiting>>,
+}
+
+/// A row to fill.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Waiting {
+    /// Ordinary texts are short, and keep few states of the NFA alive, so the rows for such texts come first.
+    rarity: usize,
+    row: usize,
+    /// The characters that it takes to get here.
+    depth: usize,
+    state: LazyStateID,
 }
 
 impl Explorer<'_> {
     fn explore(&mut self, meter: &mut Meter<'_, '_>, steps: usize) -> Result<()> {
         let (end, width) = (meter.steps() + steps, self.codes.len() + 1);
         meter.charge(self.learner.take_steps())?;
-        while let Some(Reverse((_, row, state))) = self.waiting.pop() {
+        while let Some(Reverse(Waiting { row, depth, state, .. })) = self.waiting.pop() {
             for column in 0..width {
                 if meter.steps() > end || self.learner.has_forgotten() {
                     return Ok(());
                 }
                 let known = self.cells.len();
-                self.cells[row as usize + column] = self.transition(state, column)?;
+                self.cells[row + column] = self.transition(state, column, depth)?;
                 meter.charge(1 + self.learner.take_steps() + (self.cells.len() - known) / 8)?;
             }
         }
         Ok(())
     }
 
-    fn transition(&mut self, state: LazyStateID, column: usize) -> Result<Cell> {
+    fn transition(&mut self, state: LazyStateID, column: usize, depth: usize) -> Result<Cell> {
         let Some(&code) = self.codes.get(column) else {
             return Ok(Cell(Cell::LAST).after_match(self.learner.accepts_end(state)?));
         };
         Ok(match self.learner.next(state, code)? {
             (_, true) if self.question == Question::Whether => Cell(Cell::LAST).after_match(true),
-            (next, follows_match) => match self.cell_of(next) {
+            (next, follows_match) => match self.cell_of(next, depth + 1) {
                 Cell::UNKNOWN => Cell::UNKNOWN,
                 cell => cell.after_match(follows_match),
             },
@@ -156,7 +168,7 @@ impl Explorer<'_> {
     }
 
     /// The cell that leads to `state`, which gets a row if it is new and there is room.
-    fn cell_of(&mut self, state: LazyStateID) -> Cell {
+    fn cell_of(&mut self, state: LazyStateID, depth: usize) -> Cell {
         let (row, width) = (self.cells.len(), self.codes.len() + 1);
         match self.rows.get(&state) {
             _ if state.is_dead() => Cell(Cell::LAST),
@@ -166,7 +178,8 @@ impl Explorer<'_> {
             None => {
                 self.cells.resize(row + width, Cell::UNKNOWN);
                 self.rows.insert(state, Cell(row as u32));
-                self.waiting.push(Reverse((self.learner.size(state), row as u32, state)));
+                let rarity = depth + self.learner.size(state) * RARITY_PER_NFA_STATE;
+                self.waiting.push(Reverse(Waiting { rarity, row, depth, state }));
                 Cell(row as u32)
             }
         }

@@ -6,7 +6,7 @@ use super::{Parser, sets};
 use crate::error::{Result, quote};
 
 const STEPS_PER_UNICODE_CLASS: usize = 300;
-const STEPS_PER_FOLDED_CHARACTER: usize = 5;
+const STEPS_PER_FOLDED_CHARACTER: usize = 15;
 
 impl Parser<'_, '_, '_, '_> {
     /// Reads what follows a `[`.
