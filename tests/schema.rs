@@ -3,7 +3,8 @@
 use polyexpr::Dialect::{
     AgentCondition, AgentPath, Cel, Htx, HtxPage, InvariantCel, Maverick, YamlGraphCondition, YamlGraphValue,
 };
-use polyexpr::{Dialect, Engine, ErrorKind, Options, Type, Value};
+use polyexpr::ErrorKind::{Missing, Type};
+use polyexpr::{Dialect, Engine, ErrorKind, Options, Value};
 use pretty_assertions::assert_eq;
 use serde_json::{Value as Json, json};
 
@@ -113,7 +114,7 @@ fn the_schema_gives_the_result_type() {
     let result = |source, options: &Options| Engine::new().compile_with(Cel, source, options).unwrap().result_type();
     assert_eq!(
         [result("team[0].age + user.age", &options()), result("team[0].age + user.age", &Options::new())],
-        [Some(Type::Int), None]
+        [Some(polyexpr::Type::Int), None]
     );
 }
 
@@ -142,4 +143,101 @@ fn a_schema_that_fans_out_without_end_says_nothing_after_a_while() {
     let schema = json!({"properties": {"a": circle}, "d": {"allOf": vec![circle; 200]}});
     let options = Options::new().schema(Value::from_serialize(&schema).unwrap());
     assert!(Engine::new().check(Cel, &format!("[{}]", "a,".repeat(20_000)), &options).is_empty());
+}
+
+/// The kinds of what `source` draws under `schema`.
+fn kinds(schema: &Json, source: &str) -> Vec<ErrorKind> {
+    let options = Options::new().schema(Value::from_serialize(schema).unwrap());
+    Engine::new().check(Cel, source, &options).iter().map(polyexpr::Error::kind).collect()
+}
+
+fn tells_apart(schema: &Json, right: &[&str], wrong: &[(&str, ErrorKind)]) {
+    right.iter().for_each(|source| assert_eq!(kinds(schema, source), [], "{source}"));
+    wrong.iter().for_each(|(source, kind)| assert_eq!(kinds(schema, source), [*kind], "{source}"));
+}
+
+#[test]
+fn a_schema_as_pydantic_writes_it() {
+    let pet = |kind: &str, field: &str| json!({"type": "object", "properties": {"kind": {"const": kind, "type": "string"}, field: {"type": "integer"}}});
+    let schema = json!({
+        "$ref": "#/$defs/Owner",
+        "$defs": {"Cat": pet("cat", "lives"), "Dog": pet("dog", "tricks"), "Owner": {"type": "object", "properties": {
+            "id": {"type": "integer", "title": "Id"},
+            "huge": {"type": "integer", "maximum": 1e30},
+            "born": {"type": "string", "format": "date-time"},
+            "idle": {"anyOf": [{"type": "string", "format": "duration"}, {"type": "null"}], "default": null},
+            "photo": {"type": "string", "format": "binary"},
+            "heir": {"anyOf": [{"$ref": "#/$defs/Owner"}, {"type": "null"}], "description": "Who is next"},
+            "pair": {"type": "array", "prefixItems": [{"type": "integer"}, {"type": "string"}]},
+            "pet": {"oneOf": [{"$ref": "#/$defs/Cat"}, {"$ref": "#/$defs/Dog"}], "discriminator": {"propertyName": "kind"}},
+        }}},
+    });
+    let right = [
+        "id % 2u == 1u && id + 1 > 0 && huge * 0.5 > 1.0",
+        "born.getFullYear() > 2000 && born.startsWith('2') && born + idle < timestamp(0) && photo == b'a'",
+        "heir.heir.pet.lives > pet.tricks && pair[1].size() > pair[0]",
+    ];
+    let wrong = [("heir.bron", Missing), ("born * 2", Type), ("pet.kind - 1", Type), ("id * 1.5", Type)];
+    tells_apart(&schema, &right, &wrong);
+}
+
+#[test]
+fn a_schema_as_openapi_writes_it() {
+    let named = |name: &str| json!({"$ref": format!("#/components/schemas/{name}")});
+    let schema = json!({
+        "openapi": "3.0.3",
+        "properties": {
+            "pet": named("Pet"), "cat": named("Cat"), "page": named("Page%C2%ABPet%C2%BB"),
+            "seen": {"allOf": [named("Stamp")], "type": "string", "nullable": true},
+            "code": {"$ref": "#/components/schemas/Code", "type": "string"},
+        },
+        "components": {"schemas": {
+            "Stamp": {"type": "string", "format": "date-time"},
+            "Code": {"oneOf": [{"type": "integer"}, {"type": "string"}]},
+            "Pet": {"properties": {"home": {"properties": {"city": {}}}}, "discriminator": {"propertyName": "kind"}},
+            "Cat": {"allOf": [named("Pet"), {"properties": {"lives": {"type": "integer"}}}]},
+            "Page«Pet»": {"type": "object", "properties": {"next": {"type": "string"}}},
+        }},
+    });
+    let right = ["pet.lives > 1 && pet.home.basket && cat.home.city == cat.kind", "seen.getHours() + code"];
+    tells_apart(&schema, &right, &[("cat.lives + 'a'", Type), ("page.nxet", Missing)]);
+}
+
+#[test]
+fn a_schema_as_kubernetes_writes_it() {
+    let name = json!({"name": {"type": "string"}});
+    let schema = json!({"type": "object", "properties": {
+        "values": {"type": "object", "x-kubernetes-preserve-unknown-fields": true, "properties": {
+            "known": {"type": "object", "properties": name},
+        }},
+        "rows": {"type": "array", "x-kubernetes-preserve-unknown-fields": true, "items": {"properties": name}},
+        "template": {"type": "object", "x-kubernetes-embedded-resource": true, "properties": {
+            "metadata": {"type": "object", "properties": name}, "spec": {"type": "object"},
+        }},
+        "port": {"x-kubernetes-int-or-string": true, "anyOf": [{"type": "integer"}, {"type": "string"}]},
+        "target": {"type": "string", "format": "int-or-string"},
+        "timeout": {"type": "string", "format": "duration"},
+    }});
+    let right = [
+        "values.extra.more && rows.all(r, r.extra)",
+        "template.kind + template.apiVersion + template.metadata.labels.app",
+        "port > 1024 || port.endsWith('%') || target > 1024 || target == 'http' || timeout > duration('1s')",
+    ];
+    tells_apart(&schema, &right, &[("values.known.extra", Missing), ("template.sepc", Missing), ("!target", Type)]);
+}
+
+#[test]
+fn a_reference_starts_at_the_nearest_id() {
+    let inner = |key: &str| json!({key: "urn:a", "properties": {"v": {"$ref": "#/$defs/v"}}, "$defs": {"v": {"type": "string"}}});
+    let schema = json!({
+        "properties": {"a": inner("$id"), "b": {"$ref": "#/properties/a/properties/v"}, "old": inner("id")},
+        "$defs": {"v": {"type": "integer"}},
+    });
+    tells_apart(&schema, &["a.v.size() + b.size() + old.v.size() + old.v"], &[("a.v + 1", Type), ("b + 1", Type)]);
+}
+
+#[test]
+fn closed_alternatives_still_rule_out_fields_and_types() {
+    let closed = |name: &str| json!({"properties": {name: {"type": "integer"}}, "additionalProperties": false});
+    tells_apart(&json!({"oneOf": [closed("a"), closed("b")]}), &["a + b"], &[("c", Missing), ("a + ''", Type)]);
 }

@@ -32,15 +32,18 @@ impl<'s> Shape<'s> {
     }
 
     fn described(schema: Option<Schema<'s>>) -> Self {
-        Self { types: schema.map_or(Types::DYN, Schema::types), schema, element: None }
+        Self { types: schema.as_ref().map_or(Types::DYN, Schema::types), schema, element: None }
     }
 
     fn element(&self) -> Self {
-        self.element.as_deref().cloned().unwrap_or_else(|| Self::described(self.schema.and_then(Schema::items)))
+        self.element
+            .as_deref()
+            .cloned()
+            .unwrap_or_else(|| Self::described(self.schema.as_ref().and_then(Schema::items)))
     }
 
     fn value(&self) -> Self {
-        Self::described(self.schema.and_then(Schema::values))
+        Self::described(self.schema.as_ref().and_then(Schema::values))
     }
 }
 
@@ -49,6 +52,8 @@ struct Checker<'c, 'a, 's> {
     container: &'c str,
     /// The value in each slot, or what was appended to it.
     locals: Vec<Option<Shape<'s>>>,
+    /// Whether the source has made a uint so far. See [`Self::usual`].
+    has_own_uints: bool,
     prober: Prober<'a>,
     sources: &'c Sources,
     findings: &'c mut Findings,
@@ -64,8 +69,11 @@ pub(crate) fn check<'a>(
     findings: &mut Findings,
 ) {
     let document = schema.map(Document::new);
-    let data = Shape { types: Types::MAP, schema: document.as_ref().map(Document::schema), element: None };
-    Checker { data, container, locals: Vec::new(), prober: Prober::new(cx), sources, findings }.visit(root);
+    let data = Shape { types: Types::MAP, schema: document.as_ref().map(Schema::of), element: None };
+    let prober = Prober::new(cx);
+    let mut checker = Checker { data, container, locals: Vec::new(), has_own_uints: false, prober, sources, findings };
+    checker.visit(root);
+    root.expected = checker.usual(root.expected);
 }
 
 impl<'s> Checker<'_, '_, 's> {
@@ -75,9 +83,15 @@ impl<'s> Checker<'_, '_, 's> {
         Shape::DYN
     }
 
+    /// The types to tell of. A schema's integer is a uint only beyond `i64`, which is allowed for but not worth saying.
+    fn usual(&self, types: Types) -> Types {
+        let is_from_schema = self.data.schema.is_some() && !self.has_own_uints && !types.overlaps(Types::OPTIONAL);
+        if is_from_schema && Types::INTEGER.is_within(types) { types.without(Types::UINT) } else { types }
+    }
+
     fn require(&mut self, node: &Node<'_>, taken: Types, mismatch: impl FnOnce(Types) -> Error) {
         if !essential(node.expected).overlaps(taken) {
-            self.report(mismatch(node.expected), node.span);
+            self.report(mismatch(self.usual(node.expected)), node.span);
         }
     }
 
@@ -90,6 +104,7 @@ impl<'s> Checker<'_, '_, 's> {
         if self.findings.is_full() {
             return Shape::DYN;
         }
+        self.has_own_uints |= node.ty == Types::UINT;
         let shape =
             self.visit_parts(node).unwrap_or_else(|| Shape::of(Node::infer(&node.op, node.args, |arg| arg.expected)));
         self.check_operands(node);
@@ -173,7 +188,7 @@ impl<'s> Checker<'_, '_, 's> {
             (Op::Call(function), args)
                 if (0..).zip(args).any(|(at, arg)| !essential(arg.expected).overlaps(function.param(at))) =>
             {
-                self.report(function.mismatch(args.iter().map(|arg| arg.expected)), node.span);
+                self.report(function.mismatch(args.iter().map(|arg| self.usual(arg.expected))), node.span);
             }
             _ => {}
         }
@@ -182,9 +197,11 @@ impl<'s> Checker<'_, '_, 's> {
     fn link(&mut self, link: Link, (left, left_span): (Shape<'s>, Span), right: &mut Node<'_>) -> Shape<'s> {
         let (Link { operator, span }, key) = (link, right.constant());
         let (a, b) = (left.types, self.visit(right).types);
-        match self.prober.fit(operator, a, b) {
-            Fit::Never if a != Types::NONE && b != Types::NONE => return self.report(operator.mismatch(a, b), span),
-            Fit::Pointless => {
+        match (self.prober.fit(operator, a, b), self.usual(a), self.usual(b)) {
+            (Fit::Never, a, b) if a != Types::NONE && b != Types::NONE => {
+                return self.report(operator.mismatch(a, b), span);
+            }
+            (Fit::Pointless, a, b) => {
                 let warning = error!(Type, "`{}` gives the same answer for every {a} and {b}", operator.symbol());
                 self.report(warning.into_warning(), span);
             }
@@ -203,7 +220,7 @@ impl<'s> Checker<'_, '_, 's> {
 
     /// Where a path starts in the data, and the steps that are left.
     fn resolve<'p>(&self, path: Path<'p>) -> (Shape<'s>, &'p [Step<'p>]) {
-        if let (Base::Qualified { steps, in_container }, Some(schema)) = (path.base, self.data.schema) {
+        if let (Base::Qualified { steps, in_container }, Some(schema)) = (path.base, &self.data.schema) {
             let names =
                 path.steps.iter().take((steps as usize).min(LONGEST_NAME)).map(|step| step.name).collect::<Vec<_>>();
             for taken in (1..=names.len()).rev() {
@@ -242,7 +259,7 @@ impl<'s> Checker<'_, '_, 's> {
         let mut may_be_absent = false;
         for step in steps {
             may_be_absent |=
-                shape.types != Types::MAP || !shape.schema.is_some_and(|schema| schema.requires(step.name));
+                shape.types != Types::MAP || !shape.schema.as_ref().is_some_and(|schema| schema.requires(step.name));
             shape = self.step(&shape, *step, path.lookup, owner);
             owner = Some(span.to(step.span));
         }
@@ -255,11 +272,11 @@ impl<'s> Checker<'_, '_, 's> {
     fn step(&mut self, from: &Shape<'s>, step: Step<'_>, rule: Lookup, owner: Option<Span>) -> Shape<'s> {
         let owner = || owner.map(|span| quote(self.sources.text_at(span).unwrap_or_default()));
         let is_index = rule == Lookup::Subscript && lookup::spelled_index(step.name).is_some();
-        match from.schema.map(|schema| (schema, schema.field(step.name))) {
+        match from.schema.as_ref().map(|schema| (schema, schema.field(step.name))) {
             _ if is_index && essential(from.types) == Types::LIST => from.element(),
             _ if is_index && from.types.overlaps(Types::LIST.or(Types::STRING)) => Shape::DYN,
             _ if !from.types.overlaps(Types::MAP.or(Types::OPTIONAL)) && from.types != Types::NONE => {
-                self.report(rule.not_a_map(&owner().unwrap_or_default(), from.types, step.name), step.span)
+                self.report(rule.not_a_map(&owner().unwrap_or_default(), self.usual(from.types), step.name), step.span)
             }
             Some((_, Field::Described(field))) => Shape::described(Some(field)),
             Some((schema, Field::Unlisted)) => {
