@@ -87,6 +87,15 @@ fn a_closed_pipe_does_not_hide_a_fault() {
 }
 
 #[test]
+fn a_schema_that_is_a_reference_need_not_list_variables() {
+    let schema = r##"{"$ref": "#/$defs/a", "$defs": {"a": {"properties": {"age": {"type": "integer"}}}}}"##;
+    let folder = Folder::new().with("schema.json", schema);
+    let run = |rule| folder.pipe(&["filter", rule, "--schema", "schema.json", "--var", "k=1"], r#"{"age":2}"#);
+    assert_eq!(run("age > k").ok(), "{\"age\":2}\n");
+    run("aeg > k").fails(1, "did you mean `age`?");
+}
+
+#[test]
 fn a_schema_is_applied_before_any_record_and_need_not_list_variables() {
     let folder = Folder::new().with("schema.json", r#"{"properties": {"age": {"type": "integer"}}}"#);
     folder.run(&["filter", "age + 1", "--schema", "schema.json"]).fails(1, "must be a bool, not int");

@@ -23,11 +23,18 @@ pub(crate) fn allowing<'n>(
     schema: Option<&Value>,
     names: impl IntoIterator<Item = &'n str>,
 ) -> Options {
-    let listed = schema.and_then(|schema| schema.get("properties")?.entries()).filter(|listed| listed.len() > 0);
-    let (Some(keywords), Some(listed)) = (schema.and_then(Value::entries), listed) else { return options };
+    let Some((schema, keywords)) = schema.and_then(|schema| Some((schema, schema.entries()?))) else { return options };
     let owned = |(key, value): (&Value, &Value)| (key.clone(), value.clone());
-    let properties = Value::try_map(names.into_iter().map(|name| (name.into(), true.into())).chain(listed.map(owned)));
-    let widened = properties
-        .and_then(|properties| Value::try_map(keywords.map(owned).chain([("properties".into(), properties)])));
+    let names = names.into_iter().map(Value::from);
+    let widening = match schema.get("properties").and_then(Value::entries).filter(|listed| listed.len() > 0) {
+        Some(listed) => Value::try_map(names.map(|name| (name, true.into())).chain(listed.map(owned)))
+            .map(|properties| ("properties".into(), properties)),
+        // The list may lie behind a `$ref`, and another beside it would leave no field to rule out.
+        None => {
+            let required = schema.get("required").and_then(Value::as_list).unwrap_or_default();
+            Ok(("required".into(), Value::list(names.chain(required.iter().cloned()))))
+        }
+    };
+    let widened = widening.and_then(|widening| Value::try_map(keywords.map(owned).chain([widening])));
     widened.into_iter().fold(options, Options::schema)
 }
