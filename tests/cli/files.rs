@@ -63,6 +63,39 @@ fn what_yaml_versions_read_differently_draws_a_warning() {
     assert_eq!(run.out, "[\"no\",123,\"7\"]\n");
 }
 
+/// The division is that of PyYAML 6.
+#[test]
+fn a_scalar_draws_a_warning_just_if_pyyaml_reads_it_otherwise() {
+    let read = |scalar: &str| Folder::new().pipe(&["eval", "a", "--data", "-"], format!("a: {scalar}\n"));
+    for number in ["1234e56", "1e+3", "1.5e3", "-.5", "0o17"] {
+        read(number).fails(0, &format!("<stdin>:1:4: `{number}` is read as the number"));
+    }
+    for text in ["1_000", "1:30", "-1:02:03.5", "0b11", "-0x1F", "1_0.5", "2026-03-02", "2026-3-2 9:30:00.5 +01"] {
+        let run = read(text);
+        run.fails(0, &format!("<stdin>:1:4: `{text}` is read as text"));
+        assert_eq!(run.out, format!("\"{text}\"\n"));
+    }
+    for scalar in
+        ["1000", "-1.5", "1.5e+3", ".5", "0x1F", "1.2.3", "80:80", "09:30", "_1", "2026-3-2", "'1:30'", "~", ""]
+    {
+        assert_eq!(read(scalar).err, "", "{scalar}");
+    }
+}
+
+#[test]
+fn a_json_source_is_read_as_json() {
+    let key = "k".repeat(2_000);
+    let json = format!(
+        "{{\"{key}\"\n\t:\"a\u{7f}\u{85} \u{9f}\u{fffe}\",\"<<\":[-0,\"\\\\\",\"\\\"]\",{{}}],\"n\":\"${{n + 1}}\"}}"
+    );
+    let run = |json: &str| {
+        Folder::new().with("m.json", json).run(&["eval", "-d", "invariant", "-f", "m.json", "--var", "n=1"])
+    };
+    let manifest: serde_json::Value = serde_json::from_str(run(&json).ok().as_ref()).unwrap();
+    assert_eq!(manifest, serde_json::json!({key: "a\u{7f}\u{85} \u{9f}\u{fffe}", "<<": [0, "\\", "\"]", {}], "n": 2}));
+    run("{\"a\": [\"\u{7f}\",\n  \"\\u00e9\\\" ${n + nope}\"]}").fails(1, "m.json:2:19");
+}
+
 #[test]
 fn what_is_ambiguous_or_endless_is_refused_with_its_place() {
     let bomb: String = (1..30).map(|n| format!("a{n}: &a{n} [*a{0}, *a{0}, *a{0}]\n", n - 1)).collect();

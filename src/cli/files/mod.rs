@@ -4,6 +4,8 @@ mod decode;
 mod json;
 pub(crate) mod json_lines;
 pub(crate) mod json_text;
+mod json_tree;
+mod pyyaml;
 mod records;
 mod scalars;
 pub(crate) mod schema;
@@ -154,10 +156,10 @@ impl Positions {
 /// The documents of a JSON or YAML file, with the place of everything in them.
 pub(crate) fn read_trees(file: &TextFile) -> Result<Vec<Rc<Node>>, Flaw> {
     if file.is_json() {
-        // JSON is YAML too, and only that parser gives places.
-        json::read(&file.text)?;
+        json_tree::read(&file.text).map(|document| vec![document])
+    } else {
+        yaml::read(&file.text).map(|stream| stream.documents)
     }
-    yaml::read(&file.text).map(|stream| stream.documents)
 }
 
 pub(crate) fn read_tree(file: &TextFile) -> Result<Rc<Node>, Flaw> {

@@ -1,6 +1,8 @@
 //! What YAML's scalars mean, by the core schema of YAML 1.2.
 
-use polyexpr::Value;
+use polyexpr::{Type, Value};
+
+use super::pyyaml;
 
 /// The value of an unquoted scalar.
 pub(super) fn plain(text: &str) -> Value {
@@ -47,15 +49,25 @@ pub(super) fn tagged(tag: &str, text: &str) -> Option<Value> {
     }
 }
 
-/// A warning for an unquoted scalar that its author may have meant otherwise.
+/// A warning for an unquoted scalar that its author may have meant otherwise, or that PyYAML reads otherwise.
 pub(super) fn doubt(text: &str, value: &Value) -> Option<String> {
-    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let is_integer = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    if ["yes", "no", "on", "off"].iter().any(|word| word.eq_ignore_ascii_case(text)) {
-        Some(format!("`{text}` is read as text; write true or false for a bool, or quote it"))
-    } else if is_integer && (digits.len() > 1 && digits.starts_with('0') || value.type_of() == polyexpr::Type::Double) {
-        Some(format!("`{text:.40}` is read as the number {value:?}; quote it to keep it as text"))
-    } else {
-        None
+    if value.type_of() == Type::String {
+        let remedy = match text {
+            _ if ["yes", "no", "on", "off"].iter().any(|word| word.eq_ignore_ascii_case(text)) => {
+                "write true or false for a bool, or quote it"
+            }
+            _ if pyyaml::is_number(text) => "YAML 1.1 reads it as a number, so write plain digits, or quote it",
+            _ if pyyaml::is_date(text) => "YAML 1.1 reads it as a date, so quote it",
+            _ => return None,
+        };
+        return Some(format!("`{text:.40}` is read as text; {remedy}"));
     }
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let is_doubtful = if digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        (digits.len() > 1 && digits.starts_with('0')) || value.type_of() == Type::Double
+    } else {
+        // Both read `.inf` and `.nan`, the only numbers with no digit.
+        digits.contains(|c: char| c.is_ascii_digit()) && !pyyaml::is_number(text)
+    };
+    is_doubtful.then(|| format!("`{text:.40}` is read as the number {value:?}; quote it to keep it as text"))
 }

@@ -3,7 +3,21 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use polyexpr::{Error, Value};
+use polyexpr::{Error, ErrorKind, Value};
+
+use super::Flaw;
+
+/// A tree with places takes some fifty times the memory of its text.
+const MOST_BYTES: usize = 32 << 20;
+
+/// Refuses a text that is too large for a tree.
+pub(super) fn admit(text: &str) -> Result<(), Flaw> {
+    if text.len() > MOST_BYTES {
+        let message = format!("the file is larger than the limit of {} MiB", MOST_BYTES >> 20);
+        return Err(Flaw::new(ErrorKind::Limit, message, 0..0));
+    }
+    Ok(())
+}
 
 #[derive(Default)]
 pub(crate) struct Node {

@@ -7,11 +7,9 @@ use std::rc::Rc;
 use granit_parser::{Event, Parser, ScalarStyle, Span, Tag};
 use polyexpr::{ErrorKind, Type};
 
-use super::tree::{Node, Quoting, Shape};
+use super::tree::{self, Node, Quoting, Shape};
 use super::{Flaw, scalars};
 
-/// A tree with places takes some fifty times the memory of its text.
-const MOST_BYTES: usize = 32 << 20;
 /// What aliases may add in all, counting each node as 1 and each 16 bytes of text as 1.
 const MOST_ALIASED: usize = 1_000_000;
 const MOST_DEPTH: usize = 500;
@@ -47,13 +45,7 @@ struct Builder {
 }
 
 pub(super) fn read(text: &str) -> Result<Stream, Flaw> {
-    if text.len() > MOST_BYTES {
-        return Err(Flaw::new(
-            ErrorKind::Limit,
-            format!("the file is larger than the limit of {} MiB", MOST_BYTES >> 20),
-            0..0,
-        ));
-    }
+    tree::admit(text)?;
     let mut options = granit_parser::Options::default();
     (options.flow_nesting_limit, options.block_nesting_limit) = (MOST_DEPTH, MOST_DEPTH);
     let mut builder = Builder::default();
