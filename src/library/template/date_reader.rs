@@ -148,7 +148,10 @@ impl<'t> Cursor<'t> {
         if self.0.is_empty() {
             return Some(zone.seconds(&civil));
         }
-        iso.and_then(|_| self.eat("T")).or_else(|| self.blanks())?;
+        iso.and_then(|_| self.eat("T")).or_else(|| {
+            self.eat(",");
+            self.blanks()
+        })?;
         civil.hour = self.number(1, 2, 24)?;
         let minute = self.attempt(|cursor| cursor.eat(":").and_then(|()| cursor.number(2, 2, 59)));
         civil.minute = minute.unwrap_or(0);
@@ -172,7 +175,7 @@ impl<'t> Cursor<'t> {
         let sign = self.sign()?;
         let (hours, minutes) = match self.attempt(|cursor| cursor.number(4, 4, 2459)) {
             Some(both) => (both / 100, Some(both % 100).filter(|minutes| *minutes < 60)?),
-            None => (self.number(2, 2, 24)?, self.eat(":").and_then(|()| self.number(2, 2, 59))?),
+            None => (self.number(2, 2, 24)?, self.eat(":").map_or(Some(0), |()| self.number(2, 2, 59))?),
         };
         Some(sign * (hours * 3600 + minutes * 60))
     }
