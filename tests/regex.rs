@@ -77,7 +77,7 @@ fn what_re2_refuses_is_refused_with_the_cause() {
 
 #[test]
 fn the_deepest_pattern_in_the_deepest_source_fits_the_stack() {
-    let nested = |depth| format!("{}c{}", "(a|b".repeat(depth), ")*".repeat(depth));
+    let nested = |depth| format!("{}c{}", format!("({}abcd|abce", "a|".repeat(20)).repeat(depth), ")*".repeat(depth));
     let run = move || {
         let source = format!("{}'b'.matches('{}'){}", "[".repeat(245), nested(50), "]".repeat(245));
         let options = Options::new().limits(Limits::new().with(Limit::Depth, 250).with(Limit::DataDepth, 250));
@@ -124,6 +124,19 @@ fn ordinary_text_stays_cheap_for_a_pattern_with_a_huge_dfa() {
     let data = json!({"lines": vec!["the.secretary.of.the.board@mail.head-office.example.org"; 100_000]});
     for pattern in [r"^[\pL\pN._%+-]{1,64}@[\pL\pN.-]{1,255}\.\pL{2,63}$", "^.{1,64}@.{1,255}$", "(?i)secret.{0,40}@"] {
         assert!(within(4_000_000, &format!("lines.all(s, s.matches(r'{pattern}'))")).test(&data).expect(pattern));
+    }
+}
+
+#[test]
+fn a_list_of_words_is_searched_in_many_records() {
+    let word = |n: u64| (0..6).map(|at| char::from(b'a' + (n.pow(2) * 7_919 / 26_u64.pow(at) % 26) as u8)).collect();
+    let (listed, others): (Vec<String>, Vec<String>) =
+        ((300..800).map(word).collect(), (900..9_000).map(word).collect());
+    let mut lines: Vec<_> = others.windows(10).map(|words| words.join(" ")).collect();
+    lines.push(format!("so {}s!", listed[321].to_uppercase()));
+    for pattern in [format!(r"(?i)\b({})s?\b", listed.join("|")), format!(r"(?i)\b{}s?\b", listed.join(r"s?\b|\b"))] {
+        let program = Engine::new().compile(Cel, &format!("size(lines.filter(s, s.matches(r'{pattern}')))")).unwrap();
+        assert_eq!(program.eval(&json!({"lines": lines})).unwrap(), 1.into());
     }
 }
 

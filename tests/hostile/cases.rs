@@ -252,6 +252,7 @@ pub const CASES: &[Case] = {
         ("regex: a wide alphabet", Cel, || hot(&format!("mixed.matches('a.{{20}}c|{}')", scattered("", ""))), LIMIT),
         ("regex: overlapping classes", Cel, || hot(&format!("'a'.matches('{}' + string(j))", &scattered("[^", "]")[..60_000])), LIMIT),
         ("regex: folding many classes", Cel, || hot(&format!(r"'a'.matches(r'(?i){}' + string(j))", r"[\pL\PL]".repeat(500))), LIMIT),
+        ("regex: wide choices", Cel, || hot(&format!("'a'.matches('{}' + string(j))", "[a-z]bc|[b-z]|abd|".repeat(2_000))), LIMIT),
         ("regex: many matchers", AgentCondition, || Value::list(vec![Value::map([("args_match", Value::map([("a.input.b", Value::map([("pattern", r"\pL{99}")]))]))]); 10_000]), LIMIT),
 
         ("deep data: compared", Cel, || "deep == deep".into(), LIMIT),

@@ -18,7 +18,8 @@ use crate::error::{Error, Result, error};
 const CACHE_BYTES: usize = 4 << 20;
 const STEPS_PER_CACHE: usize = 100;
 const STEPS_PER_TRANSITION: usize = 8;
-const STEPS_PER_STATE: usize = 20;
+/// A new state is allocated and hashed, in tables that outgrow the processor's cache.
+const STEPS_PER_STATE: usize = 40;
 /// The cache holds at least this for a state, besides its set and its row of transitions.
 const BYTES_PER_STATE: usize = 32;
 

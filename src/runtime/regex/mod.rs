@@ -14,6 +14,7 @@ mod finder;
 mod learner;
 mod meter;
 mod nfa;
+mod prefixes;
 mod recent;
 mod syntax;
 mod table;
@@ -42,7 +43,7 @@ impl Regex {
     }
 
     fn compile(meter: &mut Meter<'_, '_>, pattern: &str) -> Result<Self> {
-        let coded = syntax::parse(meter, pattern).and_then(|tree| Coded::new(meter, &tree))?;
+        let coded = syntax::parse(meter, pattern).and_then(|tree| Coded::new(meter, tree))?;
         let nfa = coded.forward(meter)?;
         let automaton = Automaton::new(meter, nfa, MatchKind::LeftmostFirst, &coded.alphabet, Question::Whether)?;
         Ok(Self { alphabet: coded.alphabet, automaton })

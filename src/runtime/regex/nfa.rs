@@ -5,6 +5,7 @@ use regex_syntax::hir::{Capture, Class, ClassUnicode, ClassUnicodeRange, Dot, Hi
 
 use super::alphabet::Alphabet;
 use super::meter::Meter;
+use super::prefixes;
 use super::syntax::{Node, Tree};
 use crate::error::Result;
 
@@ -24,8 +25,9 @@ pub(super) struct Coded {
 }
 
 impl Coded {
-    pub(super) fn new(meter: &mut Meter<'_, '_>, tree: &Tree) -> Result<Self> {
-        let (alphabet, classes) = Alphabet::new(meter, tree)?;
+    pub(super) fn new(meter: &mut Meter<'_, '_>, mut tree: Tree) -> Result<Self> {
+        let (alphabet, classes) = Alphabet::new(meter, &tree)?;
+        prefixes::share(meter, &mut tree.root, &classes)?;
         let (hir, parts) = lower(meter, &tree.root, &classes)?;
         let last_code = alphabet.codes().iter().copied().max().unwrap_or_default();
         let any_code = Class::Unicode(ClassUnicode::new([ClassUnicodeRange::new('\0', last_code)]));

@@ -10,10 +10,12 @@ use super::learner::{Lazy, Learner};
 use super::meter::Meter;
 use crate::error::Result;
 
-/// A DFA can be exponentially larger than its NFA, so the steps spent on it are in proportion to the NFA.
+/// A DFA can be exponentially larger than its NFA, so the steps spent on such a one are in proportion to the NFA.
 const LEAST_STEPS: usize = 20_000;
 const STEPS_PER_NFA_STATE: usize = 800;
 const MOST_STEPS: usize = 2_000_000;
+/// A DFA that stays near the size of its NFA, as that of a list of words does, is worth more.
+const MOST_STEPS_IF_SMALL: usize = 5_000_000;
 const MOST_CELLS: usize = 1 << 17;
 /// One more state of the NFA alive is as rare as a text that is this much longer.
 const RARITY_PER_NFA_STATE: usize = 16;
@@ -83,7 +85,7 @@ impl Table {
         for (start, behind) in starts.iter_mut().zip(BEHIND).take(count) {
             *start = explorer.learner.start(behind).map(|state| explorer.cell_of(state, 0))?;
         }
-        explorer.explore(meter, MOST_STEPS.min(LEAST_STEPS + lazy.nfa().states().len() * STEPS_PER_NFA_STATE))?;
+        explorer.explore(meter, lazy.nfa().states().len())?;
         meter.hold(size_of_val(&*explorer.cells))?;
         let is_whole = !explorer.cells.iter().chain(&starts[..count]).any(|cell| *cell == Cell::UNKNOWN);
         Ok((Self { cells: explorer.cells.into(), end_column: codes.len(), starts }, is_whole))
@@ -138,12 +140,14 @@ struct Waiting {
 }
 
 impl Explorer<'_> {
-    fn explore(&mut self, meter: &mut Meter<'_, '_>, steps: usize) -> Result<()> {
-        let (end, width) = (meter.steps() + steps, self.codes.len() + 1);
+    fn explore(&mut self, meter: &mut Meter<'_, '_>, nfa_states: usize) -> Result<()> {
+        let (start, width) = (meter.steps(), self.codes.len() + 1);
+        let allowance = MOST_STEPS.min(LEAST_STEPS + nfa_states * STEPS_PER_NFA_STATE);
         meter.charge(self.learner.take_steps())?;
         while let Some(Reverse(Waiting { row, depth, state, .. })) = self.waiting.pop() {
             for column in 0..width {
-                if meter.steps() > end || self.learner.has_forgotten() {
+                let most = if self.rows.len() <= 2 * nfa_states { MOST_STEPS_IF_SMALL } else { allowance };
+                if meter.steps() - start > most || self.learner.has_forgotten() {
                     return Ok(());
                 }
                 let known = self.cells.len();

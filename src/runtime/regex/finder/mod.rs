@@ -35,12 +35,12 @@ impl Finder {
         if tree.reads_bytes {
             return Err(bad_pattern(pattern, r"`\C` may take a part of a character, which is no string"));
         }
-        let coded = Coded::new(meter, &tree)?;
+        let (group_count, coded) = (tree.group_count as usize, Coded::new(meter, tree)?);
         let (forward, backward) = (coded.forward(meter)?, coded.backward(meter)?);
         let forward = Automaton::new(meter, forward, MatchKind::LeftmostFirst, &coded.alphabet, Question::Where)?;
         let backward = Automaton::new(meter, backward, MatchKind::All, &coded.alphabet, Question::Where)?;
-        let groups = (tree.group_count > 0).then(|| Groups::new(meter, &coded)).transpose()?;
-        Ok(Self { alphabet: coded.alphabet, forward, backward, group_count: tree.group_count as usize, groups })
+        let groups = (group_count > 0).then(|| Groups::new(meter, &coded)).transpose()?;
+        Ok(Self { alphabet: coded.alphabet, forward, backward, group_count, groups })
     }
 
     /// The bytes that it holds. Searching adds none.

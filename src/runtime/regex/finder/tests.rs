@@ -43,6 +43,12 @@ fn matches_are_leftmost_and_preferred() {
 }
 
 #[test]
+fn a_wide_choice_keeps_the_order_of_its_branches() {
+    let pattern = format!(r"{}ab|b|[ab]c|\bac+|acd|ad|(a)|ae|", "zz|".repeat(20));
+    assert_eq!(texts(&pattern, "ab acc ad ae"), ["ab,-", "ac,-", ",-", "ad,-", "a,a", ",-"]);
+}
+
+#[test]
 fn an_empty_match_that_touches_the_last_is_passed_over() {
     assert_eq!(texts("a*", "baaac"), ["", "aaa", ""]);
     assert_eq!(search("", "é😀"), [[Some(0..0)], [Some(2..2)], [Some(6..6)]]);

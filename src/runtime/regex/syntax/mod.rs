@@ -107,7 +107,7 @@ impl Node {
     }
 
     /// The only one of `parts`, or all of them joined.
-    fn joined(parts: Vec<Self>, join: fn(Vec<Self>) -> Self) -> Self {
+    pub(super) fn joined(parts: Vec<Self>, join: fn(Vec<Self>) -> Self) -> Self {
         <[Self; 1]>::try_from(parts).map_or_else(join, |[only]| only)
     }
 }
