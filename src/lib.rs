@@ -47,7 +47,7 @@ mod value;
 mod vm;
 
 pub use dialect::agent::policy::PolicyKind;
-pub use dialect::{Dialect, Options, invariant};
+pub use dialect::{Dialect, FunctionDoc, Options, invariant};
 pub use engine::{AgentPolicy, Engine, EngineBuilder, PolicyStep, Source};
 pub use error::{Error, ErrorKind, HostError, Report};
 pub use library::{HostArgument, HostFunction, HostResult, Rest, State};

@@ -2,6 +2,7 @@
 
 pub(crate) mod agent;
 mod cel;
+mod functions;
 mod htx;
 pub mod invariant;
 mod lowering;
@@ -13,6 +14,7 @@ mod yamlgraph;
 use std::fmt;
 use std::str::FromStr;
 
+pub use functions::FunctionDoc;
 pub(crate) use lowering::Lowering;
 pub use options::Options;
 

@@ -12,9 +12,14 @@ const NO_DOUBLE: Types = Types::DYN.without(Types::DOUBLE);
 const EXACT: Types = Types::INTEGER.or(Types::DECIMAL).or(Types::STRING).or(Types::MAP);
 
 pub(crate) static FUNCTIONS: &[Function] = &[
-    Function::new("decimal", &[EXACT], Types::DECIMAL, Cost::Fixed(2), to_decimal),
-    Function::new("min", &[COMPARABLE; 2], COMPARABLE, Cost::Fixed(2), |cx, args| choose(cx, args, Ordering::Less)),
-    Function::new("max", &[COMPARABLE; 2], COMPARABLE, Cost::Fixed(2), |cx, args| choose(cx, args, Ordering::Greater)),
+    Function::new("decimal", &[EXACT], Types::DECIMAL, Cost::Fixed(2), to_decimal).doc(
+        "decimal(x)",
+        "The decimal of an int, a uint or text such as `-1.50`, `.5` or `2e-3`, with the places as written",
+    ),
+    Function::new("min", &[COMPARABLE; 2], COMPARABLE, Cost::Fixed(2), |cx, args| choose(cx, args, Ordering::Less))
+        .doc("min(a, b)", "The lesser of two numbers, strings or bools, whole; `b` if they are equal"),
+    Function::new("max", &[COMPARABLE; 2], COMPARABLE, Cost::Fixed(2), |cx, args| choose(cx, args, Ordering::Greater))
+        .doc("max(a, b)", "The greater of two numbers, strings or bools, whole; `b` if they are equal"),
 ];
 
 /// Prepares a result for a manifest: unwraps it once, refuses doubles, and turns integer keys into text.

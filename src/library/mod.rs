@@ -3,8 +3,10 @@
 pub(crate) mod artifacts;
 pub(crate) mod guards;
 mod host;
+pub(crate) mod index;
 pub(crate) mod standard;
 pub(crate) mod template;
 
 pub(crate) use host::{Closure, HostFunctions};
 pub use host::{HostArgument, HostFunction, HostResult, Rest, State};
+pub(crate) use index::Library;

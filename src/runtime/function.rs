@@ -61,6 +61,10 @@ pub(crate) struct Function {
     pub(crate) passes: Option<Passes>,
     pub(crate) cost: Cost,
     pub(crate) body: Body,
+    /// How a call is written, and what it gives. They are empty for the host's functions, and for those that only
+    /// lowering can name.
+    pub(crate) signature: &'static str,
+    pub(crate) summary: &'static str,
 }
 
 impl Function {
@@ -92,7 +96,15 @@ impl Function {
             passes: None,
             cost,
             body,
+            signature: "",
+            summary: "",
         }
+    }
+
+    /// Gives it its row of the manual.
+    pub(crate) const fn doc(mut self, signature: &'static str, summary: &'static str) -> Self {
+        (self.signature, self.summary) = (signature, summary);
+        self
     }
 
     pub(crate) const fn form(mut self, form: Form) -> Self {

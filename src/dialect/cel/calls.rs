@@ -4,17 +4,19 @@ use super::ast::Expr;
 use super::{Lowerer, macros};
 use crate::error::{Error, Result, Span, error};
 use crate::ir::Node;
-use crate::library::standard;
 use crate::runtime::{Form, Function};
 
 /// The prefixes of the standard functions' names.
 const NAMESPACES: [&str; 4] = ["math", "strings", "base64", "optional"];
 
 impl<'a> Lowerer<'_, 'a> {
-    /// The host's own come first, since they hide the others.
-    fn functions(&self) -> impl Iterator<Item = &'a Function> + Clone + use<'a> {
-        let built_in = self.flavour.more_functions.iter().chain(standard::all().map(|function| -> &'a _ { function }));
-        self.cx.host_functions.plain.iter().chain(built_in)
+    /// The functions whose name may end in `name`. The host's own come first, since they hide the others.
+    fn functions(&self, name: &str) -> impl Iterator<Item = &'a Function> + Clone + use<'a> {
+        self.cx
+            .host_functions
+            .plain
+            .iter()
+            .chain(self.flavour.library.ending_in(name).iter().map(|&function| -> &'a _ { function }))
     }
 
     fn host_functions(&self) -> impl Iterator<Item = &'a Function> + Clone + use<'a> {
@@ -29,7 +31,7 @@ impl<'a> Lowerer<'_, 'a> {
         };
         self.host_functions()
             .find(is_it)
-            .or_else(|| NAMESPACES.contains(&prefix).then(|| self.functions().find(is_it))?)
+            .or_else(|| NAMESPACES.contains(&prefix).then(|| self.functions(name).find(is_it))?)
     }
 
     pub(super) fn call(
@@ -40,10 +42,9 @@ impl<'a> Lowerer<'_, 'a> {
         span: Span,
     ) -> Result<Node<'a>> {
         let name = self.source.piece(name);
-        if let Some(expand) =
-            macros::find(name.text, receiver.map(|receiver| self.source.at(receiver.span)), args.len())
+        if let Some(found) = macros::find(name.text, receiver.map(|receiver| self.source.at(receiver.span)), args.len())
         {
-            return expand(self, &macros::Call { receiver, args, span });
+            return (found.expand)(self, &macros::Call { receiver, args, span });
         }
         let namespaced = receiver.and_then(|receiver| self.in_namespace(receiver, name.text));
         let receiver = receiver.filter(|_| namespaced.is_none());
@@ -54,7 +55,7 @@ impl<'a> Lowerer<'_, 'a> {
         let full_name = namespaced.map_or(name.text, |function| &function.name);
         let fits =
             |function: &&Function| function.name == full_name && function.form != refused && function.takes(count);
-        let function = self.cx.with_overloads(full_name, count, self.functions().find(fits));
+        let function = self.cx.with_overloads(full_name, count, self.functions(name.text).find(fits));
 
         let mut operands = self.cx.build.vec(count);
         // A namespace whose function is misspelled is no variable.
@@ -88,7 +89,7 @@ impl<'a> Lowerer<'_, 'a> {
         name: &str,
         given: usize,
     ) -> Error {
-        let all = self.functions().chain(self.cx.host_functions.overloads());
+        let all = self.host_functions().chain(self.flavour.library.all().map(|function| -> &'a _ { function }));
         match (namespaced.or_else(|| all.clone().find(|function| function.name == name)), receiver) {
             (Some(Function { form: Form::Global, .. }), Some(_)) => {
                 error!(Syntax, "`{name}` is not a method").with_help(format!("write `{name}(...)`"))
@@ -97,13 +98,16 @@ impl<'a> Lowerer<'_, 'a> {
                 error!(Syntax, "`{name}` is a method").with_help(format!("write `value.{name}(...)`"))
             }
             (Some(function), _) => function.wrong_count(given, receiver.is_some()),
-            (None, _) if let Some(usage) = macros::usage(name) => error!(Syntax, "`{name}` is written `{usage}`"),
+            (None, _) if let Some(known) = macros::named(name) => {
+                error!(Syntax, "`{name}` is written `{}`", known.doc.signature)
+            }
             (None, _) => {
                 let prefix = receiver
                     .filter(|receiver| self.is_namespace(receiver))
                     .map(|receiver| self.source.at(receiver.span));
                 let name = prefix.map_or_else(|| name.into(), |prefix| format!("{prefix}.{name}"));
-                let known = all.map(|function| &*function.name).chain(macros::names().map(|name| -> &'a str { name }));
+                let known =
+                    all.map(|function| &*function.name).chain(macros::docs().map(|doc| -> &'a str { doc.name }));
                 self.cx.unknown_function(&name, known)
             }
         }

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::ast::{Expr, Kind};
 use super::{Binding, Lowerer};
+use crate::dialect::FunctionDoc;
 use crate::error::{Result, Span, error};
 use crate::ir::{COLLECT_SLOTS, Collection, LOOP_SLOTS, LoopInfo, Node, Op, Over, Quantifier, Slot};
 use crate::library::standard::{SIZE, optionals};
@@ -18,45 +19,76 @@ pub(super) struct Call<'a> {
 
 type Expand = for<'l, 'a> fn(&mut Lowerer<'l, 'a>, &Call<'a>) -> Result<Node<'a>>;
 
-/// Each macro's name, how it is written, its numbers of arguments, and its expansion.
-const MACROS: [(&str, &str, RangeInclusive<usize>, Expand); 14] = [
-    ("has", "has(map.field)", 1..=1, |this, call| this.has(call)),
-    ("all", "list.all(x, condition)", 2..=3, |this, call| this.quantify(call, Quantifier::All)),
-    ("exists", "list.exists(x, condition)", 2..=3, |this, call| this.quantify(call, Quantifier::Any)),
-    ("exists_one", "list.exists_one(x, condition)", 2..=3, |this, call| this.exists_one(call)),
-    ("existsOne", "list.existsOne(i, x, condition)", 2..=3, |this, call| this.exists_one(call)),
-    ("filter", "list.filter(x, condition)", 2..=2, |this, call| this.collect(call, 1, Gather::Elements)),
-    ("map", "list.map(x, value)", 2..=3, |this, call| this.collect(call, 1, Gather::Results)),
-    ("transformList", "list.transformList(i, x, value)", 3..=4, |this, call| this.collect(call, 2, Gather::Results)),
-    ("transformMap", "map.transformMap(k, v, value)", 3..=4, |this, call| this.collect(call, 2, Gather::Entries)),
-    ("bind", "cel.bind(name, value, body)", 3..=3, |this, call| this.bind(call)),
-    ("or", "optional.or(other)", 1..=1, |this, call| this.or_else(call, false)),
-    ("orValue", "optional.orValue(fallback)", 1..=1, |this, call| this.or_else(call, true)),
-    ("optMap", "optional.optMap(x, value)", 2..=2, |this, call| this.map_optional(call, Op::Call(optionals::OF))),
-    ("optFlatMap", "optional.optFlatMap(x, other)", 2..=2, |this, call| {
-        this.map_optional(call, Op::Call(&optionals::EXPECT))
-    }),
+pub(super) struct Macro {
+    pub(super) doc: FunctionDoc,
+    /// Its numbers of arguments.
+    counts: RangeInclusive<usize>,
+    pub(super) expand: Expand,
+}
+
+const fn entry(name: &'static str, counts: RangeInclusive<usize>, expand: Expand) -> Macro {
+    Macro { doc: FunctionDoc { name, signature: "", summary: "" }, counts, expand }
+}
+
+impl Macro {
+    const fn doc(mut self, signature: &'static str, summary: &'static str) -> Self {
+        (self.doc.signature, self.doc.summary) = (signature, summary);
+        self
+    }
+}
+
+static MACROS: &[Macro] = &[
+    entry("has", 1..=1, |this, call| this.has(call)).doc("has(m.f)", "Whether the map has the key, whatever its value"),
+    entry("all", 2..=3, |this, call| this.quantify(call, Quantifier::All))
+        .doc("c.all([i,] x, condition)", "Whether the condition holds for every element"),
+    entry("exists", 2..=3, |this, call| this.quantify(call, Quantifier::Any))
+        .doc("c.exists([i,] x, condition)", "Whether the condition holds for at least one element"),
+    entry("exists_one", 2..=3, |this, call| this.exists_one(call))
+        .doc("c.exists_one([i,] x, condition)", "Whether the condition holds for exactly one element"),
+    entry("existsOne", 2..=3, |this, call| this.exists_one(call))
+        .doc("c.existsOne([i,] x, condition)", "Another spelling of `exists_one`"),
+    entry("filter", 2..=2, |this, call| this.collect(call, 1, Gather::Elements))
+        .doc("c.filter(x, condition)", "A list of each `x` for which the condition holds"),
+    entry("map", 2..=3, |this, call| this.collect(call, 1, Gather::Results))
+        .doc("c.map(x, [condition,] value)", "A list of each `value`, where the condition holds"),
+    entry("transformList", 3..=4, |this, call| this.collect(call, 2, Gather::Results))
+        .doc("c.transformList(i, x, [condition,] value)", "A list of each `value`, where the condition holds"),
+    entry("transformMap", 3..=4, |this, call| this.collect(call, 2, Gather::Entries)).doc(
+        "c.transformMap(i, x, [condition,] value)",
+        "A map from each `i` to its `value`, where the condition holds",
+    ),
+    entry("cel.bind", 3..=3, |this, call| this.bind(call)).doc(
+        "cel.bind(x, value, body)",
+        "`body`, with `x` standing for `value`; a fault in `value` counts only where `x` is read",
+    ),
+    entry("or", 1..=1, |this, call| this.or_else(call, false))
+        .doc("o.or(other)", "`o` if it holds a value, else the optional `other`, which runs only then"),
+    entry("orValue", 1..=1, |this, call| this.or_else(call, true))
+        .doc("o.orValue(fallback)", "The content of `o`, or else `fallback`, which runs only then"),
+    entry("optMap", 2..=2, |this, call| this.map_optional(call, Op::Call(optionals::OF)))
+        .doc("o.optMap(x, value)", "An optional of `value`, where `x` is the content of `o`; empty if `o` is"),
+    entry("optFlatMap", 2..=2, |this, call| this.map_optional(call, Op::Call(&optionals::EXPECT)))
+        .doc("o.optFlatMap(x, other)", "The optional `other`, where `x` is the content of `o`; empty if `o` is"),
 ];
 
+/// The macro whose name ends in `name`, however it is called.
+pub(super) fn named(name: &str) -> Option<&'static Macro> {
+    let name = if name == "bind" { "cel.bind" } else { name };
+    MACROS.iter().find(|known| known.doc.name == name)
+}
+
 /// `receiver` is the source text of the receiver.
-pub(super) fn find(name: &str, receiver: Option<&str>, count: usize) -> Option<Expand> {
+pub(super) fn find(name: &str, receiver: Option<&str>, count: usize) -> Option<&'static Macro> {
     let fits = match name {
         "has" => receiver.is_none(),
         "bind" => receiver == Some("cel"),
         _ => receiver.is_some(),
     };
-    MACROS
-        .iter()
-        .find(|(known, _, counts, _)| fits && *known == name && counts.contains(&count))
-        .map(|(.., expand)| *expand)
+    named(name).filter(|known| fits && known.counts.contains(&count))
 }
 
-pub(super) fn names() -> impl Iterator<Item = &'static str> {
-    MACROS.into_iter().map(|(name, ..)| name)
-}
-
-pub(super) fn usage(name: &str) -> Option<&'static str> {
-    MACROS.iter().find(|(known, ..)| *known == name).map(|(_, usage, ..)| *usage)
+pub(in crate::dialect) fn docs() -> impl Iterator<Item = FunctionDoc> {
+    MACROS.iter().map(|known| known.doc)
 }
 
 /// What a collecting loop keeps.

@@ -9,13 +9,14 @@ mod macros;
 mod names;
 
 use lexer::Token;
+pub(super) use macros::docs as macro_docs;
 
 use super::Lowering;
 use super::lowering::Text;
 use super::syntax::{self, ParseError, Surprise, Vocabulary};
 use crate::error::{Error, Result, error, quote};
 use crate::ir::{Node, Slot};
-use crate::runtime::Function;
+use crate::library::{Library, index};
 use crate::runtime::operators::Arithmetic;
 use crate::value::{Val, Value};
 
@@ -24,7 +25,7 @@ syntax::include_grammar!("/cel.rs");
 /// How a language that rests on CEL differs from it.
 #[derive(Clone, Copy)]
 pub(super) struct Flavour<'a> {
-    pub(super) more_functions: &'static [Function],
+    pub(super) library: &'static Library,
     /// What `/` does.
     pub(super) division: Arithmetic,
     /// If given, its keys are the only variables.
@@ -53,7 +54,11 @@ struct Lowerer<'l, 'a> {
 pub(super) fn lower<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
     let has_container = !cx.settings.container().is_empty();
     let source = cx.expect_text(source)?;
-    expression(cx, source, Flavour { more_functions: &[], division: Arithmetic::Divide, declared: None, has_container })
+    expression(
+        cx,
+        source,
+        Flavour { library: &index::CEL, division: Arithmetic::Divide, declared: None, has_container },
+    )
 }
 
 pub(super) fn expression<'a>(cx: &mut Lowering<'a>, source: Text<'a>, flavour: Flavour<'a>) -> Result<Node<'a>> {

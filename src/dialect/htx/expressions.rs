@@ -4,7 +4,7 @@ use super::Lowerer;
 use super::ast::{Expr, Kind};
 use crate::error::{Result, Span, error};
 use crate::ir::{Base, Faults, LoopInfo, Node, Op, Slot, Step};
-use crate::library::{guards, template};
+use crate::library::{guards, index, template};
 use crate::runtime::operators::{Binary, Comparison, Lookup, Rule, Truth};
 use crate::runtime::{Body, Function};
 use crate::value::{Types, Val};
@@ -109,9 +109,9 @@ impl<'a> Lowerer<'_, 'a> {
     /// The function for a call with `count` arguments, or else one of that name that takes another number.
     fn function(&mut self, name: Span, count: usize) -> Result<&'a Function> {
         let host = self.cx.host_functions;
-        let functions = host.plain.iter().chain(template::all().map(|function| -> &'a _ { function }));
         let text = self.template.at(name);
-        let named = match functions.clone().find(|function| function.name == text) {
+        let own = host.plain.iter().find(|function| function.name == text);
+        let named = match own.or_else(|| index::TEMPLATE.ending_in(text).first().copied()) {
             Some(Function { body: Body::Pure(_), .. }) if text == "empty" && self.cx.settings.upstream => {
                 Some(&template::EMPTY_OR_FALSE_TEXT)
             }
@@ -121,7 +121,8 @@ impl<'a> Lowerer<'_, 'a> {
             .or(named)
             .or_else(|| host.overloads().find(|function| function.name == text))
             .ok_or_else(|| {
-                let known = functions.chain(host.overloads()).map(|function| &*function.name);
+                let built_in = index::TEMPLATE.all().map(|function| -> &'a _ { function });
+                let known = host.plain.iter().chain(built_in).chain(host.overloads()).map(|function| &*function.name);
                 self.cx.unknown_function(text, known).at(name)
             })
     }

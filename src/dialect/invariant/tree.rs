@@ -6,7 +6,7 @@ use crate::dialect::cel::{self, Flavour};
 use crate::dialect::lowering::Text;
 use crate::error::{ErrorKind, Result, error};
 use crate::ir::{Base, Node, Op};
-use crate::library::artifacts;
+use crate::library::{artifacts, index};
 use crate::runtime::operators::{Arithmetic, Lookup};
 use crate::value::{List, Val, decimal};
 
@@ -28,12 +28,8 @@ pub(in crate::dialect) fn lower_expression<'a>(cx: &mut Lowering<'a>, source: Va
 /// CEL with decimals, whose result is made fit for a manifest.
 pub(super) fn expression<'a>(cx: &mut Lowering<'a>, source: Text<'a>) -> Result<Node<'a>> {
     let division = if cx.settings.upstream { Arithmetic::Divide } else { Arithmetic::DivideExactly };
-    let flavour = Flavour {
-        more_functions: artifacts::FUNCTIONS,
-        division,
-        declared: cx.settings.deps.as_ref(),
-        has_container: false,
-    };
+    let flavour =
+        Flavour { library: &index::INVARIANT, division, declared: cx.settings.deps.as_ref(), has_container: false };
     let node = cel::expression(cx, source, flavour)?;
     Ok(if node.ty.is_within(artifacts::READY_FOR_MANIFEST) {
         node

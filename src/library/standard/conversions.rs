@@ -22,45 +22,56 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 );
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    Function::new("int", &[NUMERAL.or(T::TIMESTAMP)], T::INT, Cost::PerByte(1), to_int),
-    Function::new("uint", &[NUMERAL], T::UINT, Cost::PerByte(1), to_uint),
-    Function::new("double", &[NUMERAL], T::DOUBLE, Cost::PerByte(1), to_double),
-    Function::new("string", &[PRINTABLE], T::STRING, Cost::Scan(1), to_string),
+    Function::new("int", &[NUMERAL.or(T::TIMESTAMP)], T::INT, Cost::PerByte(1), to_int)
+        .doc("int(x)", "The int of a number, less its fraction; of base-10 text; or of a timestamp, in Unix seconds"),
+    Function::new("uint", &[NUMERAL], T::UINT, Cost::PerByte(1), to_uint)
+        .doc("uint(x)", "The uint of a number that is not negative, less its fraction, or of base-10 text"),
+    Function::new("double", &[NUMERAL], T::DOUBLE, Cost::PerByte(1), to_double)
+        .doc("double(x)", "The double of a number or of text, including `NaN` and `Infinity`"),
+    Function::new("string", &[PRINTABLE], T::STRING, Cost::Scan(1), to_string)
+        .doc("string(x)", "The text of a number, a bool, UTF-8 bytes, a timestamp, a duration or an opaque value"),
     Function::new("bool", &[T::BOOL.or(T::STRING)], T::BOOL, Cost::Fixed(1), |_, args| match args.get(0) {
         Val::Bool(true) | Val::Str("1" | "t" | "true" | "TRUE" | "True") => Ok(Val::Bool(true)),
         Val::Bool(false) | Val::Str("0" | "f" | "false" | "FALSE" | "False") => Ok(Val::Bool(false)),
         Val::Str(_) => Err(unconvertible(args)),
         _ => Err(args.mismatch()),
-    }),
+    })
+    .doc("bool(x)", "The bool of the text `1`, `t`, `true`, `True` or `TRUE`, or of their opposites"),
     Function::new("bytes", &[BINARY], T::BYTES, Cost::Fixed(1), |_, args| match args.get(0) {
         bytes @ Val::Bytes(_) => Ok(bytes),
         _ => Ok(Val::Bytes(args.text(0)?.as_bytes())),
-    }),
+    })
+    .doc("bytes(x)", "The UTF-8 of a string"),
     Function::new("type", &[T::DYN], T::TYPE, Cost::Fixed(1), |_, args| match args.get(0) {
         Val::Opaque(content) => guarded("`type`", || Val::TypeName(content.type_name())),
         other => Ok(Val::Type(other.ty())),
-    }),
-    Function::new("dyn", &[T::DYN], T::DYN, Cost::Fixed(1), |_, args| Ok(args.get(0))),
+    })
+    .doc("type(x)", "The type of `x`, as a value"),
+    Function::new("dyn", &[T::DYN], T::DYN, Cost::Fixed(1), |_, args| Ok(args.get(0)))
+        .doc("dyn(x)", "`x`, with its type hidden from the checker"),
     Function::new("timestamp", &[T::STRING.or(T::INT).or(T::TIMESTAMP)], T::TIMESTAMP, Cost::PerByte(2), |_, args| {
         Ok(Val::Timestamp(match args.get(0) {
             Val::Timestamp(instant) => instant,
             Val::Int(seconds) => Timestamp::from_nanos(i128::from(seconds) * i128::from(NANOS_PER_SECOND))?,
             _ => Timestamp::parse(args.text(0)?)?,
         }))
-    }),
+    })
+    .doc("timestamp(x)", "The timestamp of RFC 3339 text or of Unix seconds"),
     Function::new("duration", &[T::STRING.or(T::DURATION)], T::DURATION, Cost::PerByte(2), |_, args| {
         match args.get(0) {
             duration @ Val::Duration(_) => Ok(duration),
             _ => parse_duration(args.text(0)?).map(Val::Duration),
         }
-    }),
+    })
+    .doc("duration(x)", "The duration of text such as `1h30m` or `-2.5s`, in `h m s ms us ns`"),
     Function::new("base64.encode", &[T::BYTES], T::STRING, Cost::Scan(4), |cx, args| {
         let Val::Bytes(bytes) = args.get(0) else { return Err(args.mismatch()) };
         let encode = |cx: &mut Context<'_>| {
             cx.check_room(bytes.len().div_ceil(3) * 4).map(|()| BASE64.encode_string(bytes, &mut cx.out))
         };
         cx.capture(encode).map(Val::Str)
-    }),
+    })
+    .doc("base64.encode(bytes)", "The bytes in padded base64"),
     Function::new("base64.decode", &[T::STRING], T::BYTES, Cost::Scan(4), |cx, args| {
         let text = args.text(0)?;
         let room = base64::decoded_len_estimate(text.len());
@@ -68,7 +79,8 @@ pub(super) static FUNCTIONS: &[Function] = &[
         let length =
             BASE64.decode_slice(text, buffer).map_err(|_| error!(Value, "{} is not base64", args.get(0).preview()))?;
         Ok(Val::Bytes(&buffer[..length]))
-    }),
+    })
+    .doc("base64.decode(s)", "The bytes of base64 text, padded or not"),
 ];
 
 fn unconvertible(args: Args<'_, '_>) -> Error {

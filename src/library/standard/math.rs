@@ -22,37 +22,50 @@ macro_rules! on_double {
 
 pub(super) static FUNCTIONS: &[Function] = &[
     Function::new("math.greatest", &[NUMBERS], T::NUMBER, ONE, |cx, args| extreme(cx, args, Ordering::Greater))
-        .variadic(),
-    Function::new("math.least", &[NUMBERS], T::NUMBER, ONE, |cx, args| extreme(cx, args, Ordering::Less)).variadic(),
-    on_double!("math.ceil", DOUBLE, Val::Double, ceil),
-    on_double!("math.floor", DOUBLE, Val::Double, floor),
-    on_double!("math.round", DOUBLE, Val::Double, round),
-    on_double!("math.trunc", DOUBLE, Val::Double, trunc),
-    on_double!("math.isNaN", BOOL, Val::Bool, is_nan),
-    on_double!("math.isInf", BOOL, Val::Bool, is_infinite),
-    on_double!("math.isFinite", BOOL, Val::Bool, is_finite),
+        .variadic()
+        .doc("math.greatest(x, ...)", "The greatest of several numbers or of one list; a tie goes to the earlier"),
+    Function::new("math.least", &[NUMBERS], T::NUMBER, ONE, |cx, args| extreme(cx, args, Ordering::Less))
+        .variadic()
+        .doc("math.least(x, ...)", "The least of several numbers or of one list; a tie goes to the earlier"),
+    on_double!("math.ceil", DOUBLE, Val::Double, ceil).doc("math.ceil(x)", "The double rounded up"),
+    on_double!("math.floor", DOUBLE, Val::Double, floor).doc("math.floor(x)", "The double rounded down"),
+    on_double!("math.round", DOUBLE, Val::Double, round)
+        .doc("math.round(x)", "The double rounded to the nearest whole number, with halves away from zero"),
+    on_double!("math.trunc", DOUBLE, Val::Double, trunc).doc("math.trunc(x)", "The double without its fraction"),
+    on_double!("math.isNaN", BOOL, Val::Bool, is_nan).doc("math.isNaN(x)", "Whether the double is NaN"),
+    on_double!("math.isInf", BOOL, Val::Bool, is_infinite).doc("math.isInf(x)", "Whether the double is an infinity"),
+    on_double!("math.isFinite", BOOL, Val::Bool, is_finite)
+        .doc("math.isFinite(x)", "Whether the double is neither NaN nor an infinity"),
     Function::new("math.abs", &[T::NUMBER], T::NUMBER, ONE, |_, args| match args.get(0) {
         Val::Int(n) => n.checked_abs().map(Val::Int).ok_or_else(overflow),
         Val::Uint(n) => Ok(Val::Uint(n)),
         Val::Decimal(d) => Ok(Val::Decimal(d.abs())),
         _ => Ok(Val::Double(args.double(0)?.abs())),
-    }),
+    })
+    .doc("math.abs(x)", "The number without its sign"),
     Function::new("math.sign", &[T::NUMBER], T::NUMBER, ONE, |_, args| match args.get(0) {
         Val::Int(n) => Ok(Val::Int(n.signum())),
         Val::Uint(n) => Ok(Val::Uint(n.min(1))),
         Val::Decimal(d) => Ok(Val::Decimal(d.mantissa().signum().into())),
         _ => args.double(0).map(|x| Val::Double(if x == 0.0 { 0.0 } else { x.signum() })),
-    }),
-    Function::new("math.bitAnd", &[T::INTEGER; 2], T::INTEGER, ONE, |_, args| combine(args, |a, b| a & b)),
-    Function::new("math.bitOr", &[T::INTEGER; 2], T::INTEGER, ONE, |_, args| combine(args, |a, b| a | b)),
-    Function::new("math.bitXor", &[T::INTEGER; 2], T::INTEGER, ONE, |_, args| combine(args, |a, b| a ^ b)),
-    Function::new("math.bitNot", &[T::INTEGER], T::INTEGER, ONE, |_, args| with_bits(args, |bits| !bits)),
+    })
+    .doc("math.sign(x)", "-1, 0 or 1, in the type of the number"),
+    Function::new("math.bitAnd", &[T::INTEGER; 2], T::INTEGER, ONE, |_, args| combine(args, |a, b| a & b))
+        .doc("math.bitAnd(a, b)", "The bits that both integers have"),
+    Function::new("math.bitOr", &[T::INTEGER; 2], T::INTEGER, ONE, |_, args| combine(args, |a, b| a | b))
+        .doc("math.bitOr(a, b)", "The bits that either integer has"),
+    Function::new("math.bitXor", &[T::INTEGER; 2], T::INTEGER, ONE, |_, args| combine(args, |a, b| a ^ b))
+        .doc("math.bitXor(a, b)", "The bits that exactly one of the integers has"),
+    Function::new("math.bitNot", &[T::INTEGER], T::INTEGER, ONE, |_, args| with_bits(args, |bits| !bits))
+        .doc("math.bitNot(a)", "The integer with every bit flipped"),
     Function::new("math.bitShiftLeft", &[T::INTEGER, T::INT], T::INTEGER, ONE, |_, args| {
         shift(args, u64::unbounded_shl)
-    }),
+    })
+    .doc("math.bitShiftLeft(a, n)", "The integer shifted left by `n` bits"),
     Function::new("math.bitShiftRight", &[T::INTEGER, T::INT], T::INTEGER, ONE, |_, args| {
         shift(args, u64::unbounded_shr)
-    }),
+    })
+    .doc("math.bitShiftRight(a, n)", "The integer shifted right by `n` bits, and filled with zeros"),
 ];
 
 fn extreme<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, wanted: Ordering) -> Result<Val<'a>> {

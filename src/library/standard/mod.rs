@@ -11,8 +11,8 @@ use crate::runtime::Function;
 
 pub(crate) use strings::{SIZE, byte_offset, replace, split};
 
-/// Every function, the most used first.
-pub(crate) fn all() -> impl Iterator<Item = &'static Function> + Clone {
+/// Every function.
+pub(super) fn all() -> impl Iterator<Item = &'static Function> + Clone {
     [strings::FUNCTIONS, conversions::FUNCTIONS, time::FUNCTIONS, math::FUNCTIONS, optionals::FUNCTIONS]
         .into_iter()
         .flatten()

@@ -8,16 +8,22 @@ use crate::value::{Types as T, Val};
 const ONE: Cost = Cost::Fixed(1);
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    Function::new("hasValue", &[T::OPTIONAL], T::BOOL, ONE, |_, args| Ok(Val::Bool(content(args)?.is_some()))).method(),
+    Function::new("hasValue", &[T::OPTIONAL], T::BOOL, ONE, |_, args| Ok(Val::Bool(content(args)?.is_some())))
+        .method()
+        .doc("o.hasValue()", "Whether the optional holds a value"),
     Function::new("value", &[T::OPTIONAL], T::DYN, ONE, |_, args| {
         content(args)?.ok_or_else(|| error!(Value, "the optional has no value").with_help("use `orValue(fallback)`"))
     })
-    .method(),
-    Function::new("optional.of", &[T::DYN], T::OPTIONAL, ONE, |cx, args| cx.optional(Some(args.get(0)))),
+    .method()
+    .doc("o.value()", "The content of the optional; an error if it is empty"),
+    Function::new("optional.of", &[T::DYN], T::OPTIONAL, ONE, |cx, args| cx.optional(Some(args.get(0))))
+        .doc("optional.of(x)", "An optional that holds `x`"),
     Function::new("optional.ofNonZeroValue", &[T::DYN], T::OPTIONAL, ONE, |cx, args| {
         cx.optional(Some(args.get(0)).filter(|value| !is_zero(value)))
-    }),
-    Function::new("optional.none", &[], T::OPTIONAL, ONE, |_, _| Ok(Val::NONE)),
+    })
+    .doc("optional.ofNonZeroValue(x)", "An optional that holds `x`, unless that is null, false, a zero or empty"),
+    Function::new("optional.none", &[], T::OPTIONAL, ONE, |_, _| Ok(Val::NONE))
+        .doc("optional.none()", "The empty optional"),
 ];
 
 pub(crate) static HAS_VALUE: &Function = &FUNCTIONS[0];

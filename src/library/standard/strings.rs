@@ -13,46 +13,72 @@ const fn text_test(name: &'static str, test: TextTest) -> Function {
 }
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    Function::new("size", &[T::SEQUENCE.or(T::MAP)], T::INT, Cost::Fixed(0), size).form(Form::Either),
-    text_test("startsWith", TextTest::StartsWith),
-    text_test("endsWith", TextTest::EndsWith),
-    text_test("contains", TextTest::Contains),
-    text_test("matches", TextTest::Matches).form(Form::Either),
+    Function::new("size", &[T::SEQUENCE.or(T::MAP)], T::INT, Cost::Fixed(0), size)
+        .form(Form::Either)
+        .doc("size(x)", "The code points of a string, or the length of bytes, a list or a map; also `x.size()`"),
+    text_test("startsWith", TextTest::StartsWith).doc("s.startsWith(t)", "Whether `s` begins with `t`"),
+    text_test("endsWith", TextTest::EndsWith).doc("s.endsWith(t)", "Whether `s` ends with `t`"),
+    text_test("contains", TextTest::Contains).doc("s.contains(t)", "Whether `t` occurs in `s`"),
+    text_test("matches", TextTest::Matches)
+        .form(Form::Either)
+        .doc("s.matches(re)", "Whether the pattern matches anywhere in `s`; also `matches(s, re)`"),
     Function::new("charAt", &[S, T::INT], S, Cost::Fixed(1), |cx, args| {
         let rest = &args.text(0)?[position(cx, args.text(0)?, args.int(1)?)?..];
         Ok(Val::Str(&rest[..rest.ceil_char_boundary(1)]))
     })
-    .method(),
-    Function::new("indexOf", &[S, S, T::INT], T::INT, Cost::Scan(2), index_of).method().optional(1),
-    Function::new("lastIndexOf", &[S, S, T::INT], T::INT, Cost::Scan(2), last_index_of).method().optional(1),
-    Function::new("substring", &[S, T::INT, T::INT], S, Cost::Fixed(1), substring).method().optional(1),
+    .method()
+    .doc("s.charAt(i)", "The code point at `i`, as a string; `''` at the end"),
+    Function::new("indexOf", &[S, S, T::INT], T::INT, Cost::Scan(2), index_of)
+        .method()
+        .optional(1)
+        .doc("s.indexOf(t[, from])", "The first position of `t`, at `from` or after it; -1 if there is none"),
+    Function::new("lastIndexOf", &[S, S, T::INT], T::INT, Cost::Scan(2), last_index_of)
+        .method()
+        .optional(1)
+        .doc("s.lastIndexOf(t[, from])", "The last position of `t`, at `from` or before it; -1 if there is none"),
+    Function::new("substring", &[S, T::INT, T::INT], S, Cost::Fixed(1), substring)
+        .method()
+        .optional(1)
+        .doc("s.substring(from[, to])", "The text from `from` up to but not including `to`"),
     Function::new("lowerAscii", &[S], S, Cost::Scan(2), |cx, args| recased(cx, args, str::make_ascii_lowercase))
-        .method(),
+        .method()
+        .doc("s.lowerAscii()", "`s` with `A` to `Z` in lower case"),
     Function::new("upperAscii", &[S], S, Cost::Scan(2), |cx, args| recased(cx, args, str::make_ascii_uppercase))
-        .method(),
+        .method()
+        .doc("s.upperAscii()", "`s` with `a` to `z` in upper case"),
     Function::new("reverse", &[S], S, Cost::PerByte(2), |cx, args| {
         let text = args.text(0)?;
         cx.capture(|cx| text.chars().rev().try_for_each(|c| cx.write_char(c))).map(Val::Str)
     })
-    .method(),
+    .method()
+    .doc("s.reverse()", "The code points, last to first"),
     Function::new("trim", &[S], S, Cost::Fixed(1), |cx, args| {
         let (text, trimmed) = args.text(0).map(|text| (text, text.trim()))?;
         cx.charge((text.len() - trimmed.len()) / 2).map(|()| Val::Str(trimmed))
     })
-    .method(),
+    .method()
+    .doc("s.trim()", "`s` without Unicode white space at either end"),
     Function::new("replace", &[S, S, S, T::INT], S, Cost::Fixed(4), |cx, args| {
         replace(cx, args.text(0)?, args.text(1)?, args.text(2)?, bound(args, 3)?)
     })
     .method()
-    .optional(1),
+    .optional(1)
+    .doc("s.replace(old, new[, n])", "`s` with `old` replaced, at most `n` times unless `n` is negative"),
     Function::new("split", &[S, S, T::INT], T::LIST, Cost::Fixed(4), |cx, args| {
         split(cx, args.text(0)?, args.text(1)?, bound(args, 2)?)
     })
     .method()
-    .optional(1),
-    Function::new("join", &[T::LIST, S], S, Cost::Fixed(4), join).method().optional(1),
-    Function::new("format", &[S, T::LIST], S, Cost::PerByte(4), super::format::format).method(),
-    Function::new("strings.quote", &[S], S, Cost::PerByte(2), quoted),
+    .optional(1)
+    .doc("s.split(separator[, n])", "The parts between separators, at most `n` of them unless `n` is negative"),
+    Function::new("join", &[T::LIST, S], S, Cost::Fixed(4), join)
+        .method()
+        .optional(1)
+        .doc("l.join([separator])", "The strings of the list, with `separator` between them"),
+    Function::new("format", &[S, T::LIST], S, Cost::PerByte(4), super::format::format)
+        .method()
+        .doc("s.format(list)", "`s` with its clauses filled in from the list: `%s %d %.2f %.2e %b %o %x %X`, and `%%`"),
+    Function::new("strings.quote", &[S], S, Cost::PerByte(2), quoted)
+        .doc("strings.quote(s)", "`s` as a double-quoted literal"),
 ];
 
 pub(crate) static SIZE: &Function = &FUNCTIONS[0];

@@ -25,16 +25,22 @@ macro_rules! getter {
 }
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    getter!("getFullYear", |civil, _| civil.year),
-    getter!("getMonth", |civil, _| civil.month - 1),
-    getter!("getDate", |civil, _| civil.day),
-    getter!("getDayOfMonth", |civil, _| civil.day - 1),
-    getter!("getDayOfYear", |civil, _| civil.day_of_year()),
-    getter!("getDayOfWeek", |civil, _| civil.weekday()),
-    getter!("getHours", |civil, _| civil.hour; |nanos| nanos / (3600 * NANOS_PER_SECOND)),
-    getter!("getMinutes", |civil, _| civil.minute; |nanos| nanos / (60 * NANOS_PER_SECOND)),
-    getter!("getSeconds", |civil, _| civil.second; |nanos| nanos / NANOS_PER_SECOND),
-    getter!("getMilliseconds", |_, nanos| milliseconds(nanos); milliseconds),
+    getter!("getFullYear", |civil, _| civil.year).doc("t.getFullYear([zone])", "The year"),
+    getter!("getMonth", |civil, _| civil.month - 1).doc("t.getMonth([zone])", "The month, from 0"),
+    getter!("getDate", |civil, _| civil.day).doc("t.getDate([zone])", "The day of the month, from 1"),
+    getter!("getDayOfMonth", |civil, _| civil.day - 1).doc("t.getDayOfMonth([zone])", "The day of the month, from 0"),
+    getter!("getDayOfYear", |civil, _| civil.day_of_year())
+        .doc("t.getDayOfYear([zone])", "The day of the year, from 0"),
+    getter!("getDayOfWeek", |civil, _| civil.weekday())
+        .doc("t.getDayOfWeek([zone])", "The day of the week, from 0 for Sunday"),
+    getter!("getHours", |civil, _| civil.hour; |nanos| nanos / (3600 * NANOS_PER_SECOND))
+        .doc("t.getHours([zone])", "The hour of the day, or the whole hours of a duration"),
+    getter!("getMinutes", |civil, _| civil.minute; |nanos| nanos / (60 * NANOS_PER_SECOND))
+        .doc("t.getMinutes([zone])", "The minute of the hour, or the whole minutes of a duration"),
+    getter!("getSeconds", |civil, _| civil.second; |nanos| nanos / NANOS_PER_SECOND)
+        .doc("t.getSeconds([zone])", "The second of the minute, or the whole seconds of a duration"),
+    getter!("getMilliseconds", |_, nanos| milliseconds(nanos); milliseconds)
+        .doc("t.getMilliseconds([zone])", "The milliseconds within the second, of a duration too"),
 ];
 
 /// The signed part below a second.

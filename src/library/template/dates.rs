@@ -19,18 +19,24 @@ pub(super) static FUNCTIONS: &[Function] = &[
         instant(cx, args)?
             .map_or(args.loose_text(cx, 0), |seconds| date_format::format(cx, seconds, layout))
             .map(Val::Str)
-    }),
+    })
+    .doc("format_date(date, layout)", "The date written with the format letters of `layout`"),
     dated("time_ago", &[TEXT], T::STRING, |cx, args| {
         age(cx, args)?.map_or(args.loose_text(cx, 0), |age| cx.string(&describe_age(age))).map(Val::Str)
-    }),
+    })
+    .doc("time_ago(date)", "`just now` within a minute, else such as `3 hours ago` or `in 1 month`"),
     dated("days_since", &[TEXT], T::INT, |cx, args| {
         Ok(Val::Int(age(cx, args)?.unwrap_or(0).div_euclid(SECONDS_PER_DAY)))
-    }),
-    dated("is_past", &[TEXT], T::BOOL, |cx, args| Ok(Val::Bool(age(cx, args)?.is_some_and(i64::is_positive)))),
-    dated("is_future", &[TEXT], T::BOOL, |cx, args| Ok(Val::Bool(age(cx, args)?.is_some_and(i64::is_negative)))),
+    })
+    .doc("days_since(date)", "Periods of 24 hours since the date, rounded down; negative for the future"),
+    dated("is_past", &[TEXT], T::BOOL, |cx, args| Ok(Val::Bool(age(cx, args)?.is_some_and(i64::is_positive))))
+        .doc("is_past(date)", "Whether the date is strictly before now"),
+    dated("is_future", &[TEXT], T::BOOL, |cx, args| Ok(Val::Bool(age(cx, args)?.is_some_and(i64::is_negative))))
+        .doc("is_future(date)", "Whether the date is strictly after now"),
     dated("year", &[TEXT], T::STRING, |cx, args| {
         instant(cx, args)?.map_or(Ok(""), |seconds| date_format::format(cx, seconds, "Y")).map(Val::Str)
-    }),
+    })
+    .doc("year(date)", "The year, as text"),
 ];
 
 fn instant<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Option<i64>> {

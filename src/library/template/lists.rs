@@ -16,22 +16,32 @@ const ONE: Cost = Cost::Fixed(1);
 const WORKING_BYTES: usize = 96;
 
 pub(super) static FUNCTIONS: &[Function] = &[
-    Function::new("empty", &[ANY], T::BOOL, ONE, |_, args| Ok(Val::Bool(is_zero(&args.get(0))))),
-    Function::new("defined", &[ANY], T::BOOL, ONE, |_, args| Ok(Val::Bool(!matches!(args.get(0), Val::Null)))),
+    Function::new("empty", &[ANY], T::BOOL, ONE, |_, args| Ok(Val::Bool(is_zero(&args.get(0)))))
+        .doc("empty(\"0\")` and `empty(\"false\")", "False | True"),
+    Function::new("defined", &[ANY], T::BOOL, ONE, |_, args| Ok(Val::Bool(!matches!(args.get(0), Val::Null))))
+        .doc("defined(x)", "Whether `x` is other than null"),
     Function::new("count", &[ANY], T::INT, Cost::Scan(1), |_, args| {
         let value = args.get(0);
         Ok(Val::Int(value.as_str().map(|text| text.chars().count()).or(value.count()).unwrap_or(0) as i64))
-    }),
-    Function::new("first", &[ARRAY], ANY, ONE, |cx, args| Ok(args.loose_list(cx, 0)?.get(0).unwrap_or(Val::Null))),
+    })
+    .doc("count(x)", "The size of a list, map or string; 0 for anything else"),
+    Function::new("first", &[ARRAY], ANY, ONE, |cx, args| Ok(args.loose_list(cx, 0)?.get(0).unwrap_or(Val::Null)))
+        .doc("first(list)", "The first element; null if there is none"),
     Function::new("last", &[ARRAY], ANY, ONE, |cx, args| {
         Ok(args.loose_list(cx, 0)?.iter().next_back().unwrap_or(Val::Null))
-    }),
+    })
+    .doc("last(list)", "The last element; null if there is none"),
     Function::new("reverse", &[ARRAY], T::LIST, ONE, |cx, args| {
         args.loose_list(cx, 0).and_then(|list| cx.list(list.len(), list.iter().rev()))
     })
-    .passing(Passes::Elements),
-    Function::new("sort", &[ARRAY], T::LIST, ONE, sort).passing(Passes::Elements),
-    Function::new("unique", &[ARRAY], T::LIST, ONE, unique).passing(Passes::Elements),
+    .passing(Passes::Elements)
+    .doc("reverse(list)", "The elements, last to first"),
+    Function::new("sort", &[ARRAY], T::LIST, ONE, sort)
+        .passing(Passes::Elements)
+        .doc("sort(list)", "The elements ascending as `<` orders them; ties keep their order"),
+    Function::new("unique", &[ARRAY], T::LIST, ONE, unique)
+        .passing(Passes::Elements)
+        .doc("unique(list)", "The elements, less those whose text form came earlier"),
     Function::new("slice", &[ARRAY, NUMBER, NUMBER], T::LIST, ONE, |cx, args| {
         let list = args.loose_list(cx, 0)?;
         let start = clipped(args.loose_int(cx, 1)?, list.len());
@@ -39,7 +49,11 @@ pub(super) static FUNCTIONS: &[Function] = &[
         cx.list(clipped(most, list.len() - start), (start..).map_while(|at| list.get(at)))
     })
     .optional(1)
-    .passing(Passes::Elements),
+    .passing(Passes::Elements)
+    .doc(
+        "slice(list, start, n)",
+        "`n` elements from `start`, or all if `n` is left out; negative values count from the end",
+    ),
 ];
 
 /// `empty`, where the strings `"0"` and `"false"` are empty too.

@@ -14,6 +14,6 @@ pub(crate) use lists::EMPTY_OR_FALSE_TEXT;
 use crate::runtime::Function;
 
 /// Every function.
-pub(crate) fn all() -> impl Iterator<Item = &'static Function> + Clone {
+pub(super) fn all() -> impl Iterator<Item = &'static Function> + Clone {
     [text::FUNCTIONS, lists::FUNCTIONS, numbers::FUNCTIONS, dates::FUNCTIONS].into_iter().flatten()
 }

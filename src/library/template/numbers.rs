@@ -13,20 +13,32 @@ pub(super) static FUNCTIONS: &[Function] = &[
     Function::new("round", &[NUMBER; 2], T::DOUBLE, FORMAT, |cx, args| {
         Ok(Val::Double(round(args.loose_double(cx, 0)?, args.loose_int(cx, 1)?)))
     })
-    .optional(1),
-    Function::new("floor", &[NUMBER], T::DOUBLE, ONE, |cx, args| Ok(Val::Double(args.loose_double(cx, 0)?.floor()))),
-    Function::new("ceil", &[NUMBER], T::DOUBLE, ONE, |cx, args| Ok(Val::Double(args.loose_double(cx, 0)?.ceil()))),
-    Function::new("abs", &[NUMBER], T::DOUBLE, ONE, |cx, args| Ok(Val::Double(args.loose_double(cx, 0)?.abs()))),
+    .optional(1)
+    .doc(
+        "round(x, places = 0)",
+        "`x` as a 15-digit decimal, with halves rounded away from zero; `places` may be negative",
+    ),
+    Function::new("floor", &[NUMBER], T::DOUBLE, ONE, |cx, args| Ok(Val::Double(args.loose_double(cx, 0)?.floor())))
+        .doc("floor(x)", "`x` rounded down"),
+    Function::new("ceil", &[NUMBER], T::DOUBLE, ONE, |cx, args| Ok(Val::Double(args.loose_double(cx, 0)?.ceil())))
+        .doc("ceil(x)", "`x` rounded up"),
+    Function::new("abs", &[NUMBER], T::DOUBLE, ONE, |cx, args| Ok(Val::Double(args.loose_double(cx, 0)?.abs())))
+        .doc("abs(x)", "`x` without its sign"),
     Function::new("clamp", &[NUMBER; 3], T::DOUBLE, ONE, |cx, args| {
         let (x, low, high) = (args.loose_double(cx, 0)?, args.loose_double(cx, 1)?, args.loose_double(cx, 2)?);
         let capped = if x < high { x } else { high };
         Ok(Val::Double(if capped > low { capped } else { low }))
-    }),
-    Function::new("number_format", &[NUMBER, NUMBER, TEXT], T::STRING, FORMAT, number_format).optional(2),
+    })
+    .doc("clamp(x, low, high)", "`x` held within the bounds; `low` wins if they cross"),
+    Function::new("number_format", &[NUMBER, NUMBER, TEXT], T::STRING, FORMAT, number_format).optional(2).doc(
+        "number_format(x, places = 0, separator = \",\")",
+        "`x` rounded as by `round` and padded to `places`, with thousands separated",
+    ),
     Function::new("percent", &[NUMBER; 2], T::DOUBLE, ONE, |cx, args| {
         let (part, total) = (args.loose_double(cx, 0)?, args.loose_double(cx, 1)?);
         Ok(Val::Double(if total == 0.0 { 0.0 } else { part / total * 100.0 }))
-    }),
+    })
+    .doc("percent(x, total)", "`x / total * 100`, or 0 when `total` is 0"),
 ];
 
 /// Rounds the 15-digit decimal form of `x` half away from zero, so that 1.005 goes up although its double is less.

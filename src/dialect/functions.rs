@@ -1,0 +1,53 @@
+//! Which functions each dialect has, for manuals, editors and hints.
+
+use super::{Dialect, cel};
+use crate::library::{Library, index};
+
+/// The documentation of a built-in function or macro; see [`Dialect::functions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FunctionDoc {
+    /// The name, with its namespace if it has one: `split`, `math.abs`. Several functions may share it.
+    pub name: &'static str,
+    /// How a call is written, with what is optional in brackets: `s.split(separator[, n])`.
+    pub signature: &'static str,
+    /// What it gives, in one line of Markdown.
+    pub summary: &'static str,
+}
+
+impl Dialect {
+    /// The built-in functions and macros that a source can call.
+    ///
+    /// ```
+    /// let trim = polyexpr::Dialect::Cel.functions().into_iter().find(|function| function.name == "trim").unwrap();
+    /// assert_eq!(trim.signature, "s.trim()");
+    /// ```
+    #[must_use]
+    pub fn functions(self) -> Vec<FunctionDoc> {
+        let mut docs: Vec<_> = cel::macro_docs().filter(|_| self.has_macros()).collect();
+        for function in self.library().into_iter().flat_map(Library::all) {
+            // An entry hides the later ones that are written as it is.
+            if docs.iter().all(|earlier| earlier.signature != function.signature) {
+                docs.push(FunctionDoc {
+                    name: &function.name,
+                    signature: function.signature,
+                    summary: function.summary,
+                });
+            }
+        }
+        docs
+    }
+
+    fn library(self) -> Option<&'static Library> {
+        match self {
+            Self::Cel => Some(&index::CEL),
+            Self::Invariant | Self::InvariantCel => Some(&index::INVARIANT),
+            Self::Htx | Self::HtxPage => Some(&index::TEMPLATE),
+            _ => None,
+        }
+    }
+
+    fn has_macros(self) -> bool {
+        matches!(self, Self::Cel | Self::Invariant | Self::InvariantCel)
+    }
+}
