@@ -2,6 +2,7 @@
 
 use super::{Dialect, cel};
 use crate::library::{Library, index};
+use crate::runtime::Function;
 
 /// The documentation of a built-in function or macro; see [`Dialect::functions`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +26,10 @@ impl Dialect {
     #[must_use]
     pub fn functions(self) -> Vec<FunctionDoc> {
         let mut docs: Vec<_> = cel::macro_docs().filter(|_| self.has_macros()).collect();
-        for function in self.library().into_iter().flat_map(Library::all) {
+        let entries = self.library().into_iter().flat_map(Library::all);
+        for function in entries
+            .flat_map(|entry| if entry.variants.is_empty() { std::slice::from_ref(entry) } else { entry.variants })
+        {
             // An entry hides the later ones that are written as it is.
             if docs.iter().all(|earlier| earlier.signature != function.signature) {
                 docs.push(FunctionDoc {
@@ -41,6 +45,7 @@ impl Dialect {
     fn library(self) -> Option<&'static Library> {
         match self {
             Self::Cel => Some(&index::CEL),
+            Self::CelKubernetes => Some(&index::KUBERNETES),
             Self::Invariant | Self::InvariantCel => Some(&index::INVARIANT),
             Self::Htx | Self::HtxPage => Some(&index::TEMPLATE),
             _ => None,
@@ -48,6 +53,21 @@ impl Dialect {
     }
 
     fn has_macros(self) -> bool {
-        matches!(self, Self::Cel | Self::Invariant | Self::InvariantCel)
+        matches!(self, Self::Cel | Self::CelKubernetes | Self::Invariant | Self::InvariantCel)
     }
+}
+
+/// The hint for a call of `name` that `fits` no function here, if it fits one of another dialect.
+pub(super) fn found_elsewhere(name: &str, fits: impl Fn(&Function) -> bool) -> Option<String> {
+    let has_it = |dialect: &Dialect| {
+        let is_macro = dialect.has_macros() && cel::macro_docs().any(|doc| doc.name == name);
+        is_macro || dialect.library().is_some_and(|library| library.named(name).any(&fits))
+    };
+    // The others have all of `cel`.
+    let candidates = match has_it(&Dialect::Cel) {
+        true => &[Dialect::Cel][..],
+        false => &[Dialect::CelKubernetes, Dialect::InvariantCel, Dialect::Htx],
+    };
+    let names: Vec<_> = candidates.iter().copied().filter(has_it).map(|dialect| format!("`{dialect}`")).collect();
+    (!names.is_empty()).then(|| format!("`{name}` is a function of the dialect {}", names.join(" and of ")))
 }

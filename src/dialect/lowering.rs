@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::functions;
 use super::options::Settings;
 use crate::error::{
     Error, Findings, MOST_CANDIDATES, Place, Result, Sources, Span, did_you_mean, error, list_of, quote,
@@ -85,6 +86,8 @@ pub(crate) struct Lowering<'a> {
     pub(crate) host_functions: &'a HostFunctions,
     /// The calls that the host's overloads serve, each with the function that it would have had.
     overloaded: Vec<(Option<&'a Function>, &'a Function)>,
+    /// The functions that have been made of two others.
+    combined: Vec<([&'a Function; 2], &'a Function)>,
     pub(crate) sources: Sources,
     pub(crate) findings: Findings,
     pub(crate) nesting: Nesting,
@@ -113,6 +116,7 @@ impl<'a> Lowering<'a> {
             bounds,
             host_functions,
             overloaded: Vec::new(),
+            combined: Vec::new(),
             sources,
             findings,
             nesting,
@@ -279,7 +283,19 @@ impl<'a> Lowering<'a> {
     }
 
     pub(crate) fn unknown_function<'n>(&mut self, name: &str, known: impl IntoIterator<Item = &'n str>) -> Error {
-        error!(Syntax, "unknown function {}", quote(name)).with_optional_help(self.suggest(name, known))
+        let help = functions::found_elsewhere(name, |_| true).or_else(|| self.suggest(name, known));
+        error!(Syntax, "unknown function {}", quote(name)).with_optional_help(help).of_unknown_name()
+    }
+
+    /// The function that `make` makes of `parts`. A program holds it once, however often it is called.
+    pub(crate) fn made_once(&mut self, parts: [&'a Function; 2], make: impl FnOnce() -> Function) -> &'a Function {
+        let addresses = |parts: [&Function; 2]| parts.map(std::ptr::from_ref);
+        if let Some(&(_, made)) = self.combined.iter().find(|(known, _)| addresses(*known) == addresses(parts)) {
+            return made;
+        }
+        let made = self.build.arena.keep(make());
+        self.combined.push((parts, made));
+        made
     }
 
     /// What serves a call of `name` with `count` arguments: `function`, the host's overloads, or a choice among them.

@@ -5,6 +5,7 @@ mod cel;
 mod functions;
 mod htx;
 pub mod invariant;
+mod kubernetes;
 mod lowering;
 mod maverick;
 mod options;
@@ -98,6 +99,8 @@ dialects! {
     /// a whole Agent Format definition, which gives `true` if it is valid; see
     /// [`Engine::agent_policy`](crate::Engine::agent_policy).
     AgentPolicy = "agent-policy", agent::lower_policy, USUAL, Strict;
+    /// a CEL expression as a Kubernetes cluster reads it, with the cluster's libraries.
+    CelKubernetes = "cel-kubernetes", kubernetes::lower, USUAL, Strict;
 }
 
 impl fmt::Display for Dialect {

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::limits::{Limit, Limits};
-use crate::value::{AsVal, Value};
+use crate::value::{AsVal, Type, Types, Value};
 
 /// Options for compiling one program. A dialect ignores those that are not for it.
 ///
@@ -27,6 +27,9 @@ pub(crate) struct Settings {
     pub(crate) upstream: bool,
     pub(crate) batch: bool,
     pub(crate) is_unoptimised: bool,
+    pub(crate) allows_unknown_names: bool,
+    /// What the result must be able to be.
+    pub(crate) result: Option<Types>,
     pub(crate) limits: Limits,
     pub(crate) schema: Option<Value>,
     pub(crate) container: Option<Value>,
@@ -54,7 +57,8 @@ impl Options {
         self
     }
 
-    /// Follows a language's original program where that differs from its document. Default: no.
+    /// Follows a language's original program where that differs from its document. In `cel-kubernetes` it warns of
+    /// the functions that a cluster lacks. Default: no.
     pub fn upstream(self, upstream: bool) -> Self {
         self.change(|settings| settings.upstream = upstream)
     }
@@ -68,6 +72,18 @@ impl Options {
     /// conditions that are not bools then fail at load time.
     pub fn schema(self, schema: Value) -> Self {
         self.change(|settings| settings.schema = Some(schema))
+    }
+
+    /// Refuses at load time a source whose result can have none of these types. A [schema](Self::schema) lets it know
+    /// more of them. Default: any result.
+    pub fn result_types(self, types: impl IntoIterator<Item = Type>) -> Self {
+        self.change(|settings| settings.result = Some(types.into_iter().map(Types::of).fold(Types::NONE, Types::or)))
+    }
+
+    /// CEL: an unknown function, and a variable that the [schema](Self::schema) lacks, are only warnings. This is for
+    /// checking a source that will run in a host with names of its own. Default: no.
+    pub fn allow_unknown_names(self, allow: bool) -> Self {
+        self.change(|settings| settings.allows_unknown_names = allow)
     }
 
     /// CEL: the namespace in which names resolve, such as `com.example`.
@@ -117,11 +133,13 @@ impl Options {
     pub(crate) fn fingerprint(&self) -> &[u8] {
         self.fingerprint.get_or_init(|| {
             let (settings, mut bytes) = (&self.settings, Vec::new());
-            let flags =
-                [settings.upstream, settings.batch, settings.is_unoptimised].map(|flag| flag.then_some(Value::NULL));
+            let flags = [settings.upstream, settings.batch, settings.is_unoptimised, settings.allows_unknown_names]
+                .map(|flag| flag.then_some(Value::NULL));
             let limits = Limit::ALL.iter().map(|limit| settings.limits.get(*limit).map(Value::from));
+            let result =
+                settings.result.map(|types| Value::from(types.iter().map(|ty| 1_i64 << ty as u8).sum::<i64>()));
             for (number, setting) in
-                (0..).zip(flags.into_iter().chain(limits).chain(settings.values().map(Clone::clone)))
+                (0..).zip(flags.into_iter().chain(limits).chain([result]).chain(settings.values().map(Clone::clone)))
             {
                 if let Some(value) = setting {
                     bytes.push(number);

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::{Engine, Source};
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
-use crate::error::{Error, ErrorKind, Place, Result};
+use crate::error::{Error, ErrorKind, Place, Result, error};
 use crate::ir::{self, Builder, Node};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
 use crate::runtime::{Context, Environment, Zone};
-use crate::value::{Arena, Exporter, Val, Value};
+use crate::value::{Arena, Exporter, Types, Val, Value};
 use crate::vm::opening;
 
 /// Enough for a one-line rule, and small enough for the allocator's quickest path.
@@ -75,6 +75,7 @@ impl<'j> Job<'j> {
         let mut cx = Lowering::new(build, settings, &env, &self.engine.0.functions);
         cx.place = self.place.clone();
         cx.is_linting = matches!(goal, Goal::Check);
+        cx.findings.allows_unknown_names = settings.allows_unknown_names;
         let mut root = cx.attempt(|cx| (front_end.lower)(cx, self.source));
         let (sources, mut findings) = cx.finish();
         if let Some(root) = root.as_mut().filter(|_| settings.schema.is_some() || matches!(goal, Goal::Check)) {
@@ -83,6 +84,12 @@ impl<'j> Job<'j> {
             if matches!(goal, Goal::Check) {
                 ir::optimise::report_faults(root, build, &env, &mut findings);
             }
+        }
+        if let (Some(root), Some(wanted)) = (&root, settings.result)
+            && root.expected != Types::NONE
+            && !root.expected.overlaps(wanted)
+        {
+            findings.add(error!(Type, "the result must be {wanted}, not {}", root.expected).at(root.span));
         }
         let Some(mut root) = root.filter(|_| !findings.has_errors()) else {
             return Err(findings.into_sorted(&sources));

@@ -9,11 +9,15 @@ const MOST: usize = 100;
 pub(crate) struct Findings {
     errors: Vec<Error>,
     warnings: Vec<Error>,
+    /// Whether an unknown variable or function is only a warning.
+    pub(crate) allows_unknown_names: bool,
 }
 
 impl Findings {
     #[cold]
     pub(crate) fn add(&mut self, finding: Error) {
+        let is_allowed = self.allows_unknown_names && finding.is_of_unknown_name();
+        let finding = if is_allowed { finding.into_warning() } else { finding };
         let list = if finding.is_warning() { &mut self.warnings } else { &mut self.errors };
         let is_repeat = |known: &Error| known.raw_span() == finding.raw_span() && known.message() == finding.message();
         if list.len() < MOST && !list.iter().any(is_repeat) {

@@ -74,6 +74,8 @@ struct Details {
     help: Option<String>,
     limit: Option<Limit>,
     is_warning: bool,
+    /// Whether it is about a variable or a function that a host could add.
+    is_of_unknown_name: bool,
     /// In the coordinates of [`Sources`].
     span: Option<Span>,
     /// The part of the source that `span` lies in.
@@ -105,6 +107,7 @@ impl Error {
             help: None,
             limit: None,
             is_warning: false,
+            is_of_unknown_name: false,
             span: None,
             fragment: None,
             cause: None,
@@ -210,6 +213,15 @@ impl Error {
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.is_warning = true;
         self
+    }
+
+    pub(crate) fn of_unknown_name(mut self) -> Self {
+        self.0.is_of_unknown_name = true;
+        self
+    }
+
+    pub(crate) fn is_of_unknown_name(&self) -> bool {
+        self.0.is_of_unknown_name
     }
 
     pub(crate) fn raw_span(&self) -> Option<Span> {

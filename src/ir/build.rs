@@ -108,7 +108,15 @@ impl<'a> Builder<'a> {
     pub(crate) fn fail(self, error: &Error, span: Span) -> Node<'a> {
         let (message, help) =
             (self.arena.alloc_str(error.message()), error.help().map(|help| &*self.arena.alloc_str(help)));
-        Node::leaf(Op::Fail(self.arena.alloc(Fault { kind: error.kind(), message, help })), span)
+        Node::leaf(
+            Op::Fail(self.arena.alloc(Fault {
+                kind: error.kind(),
+                message,
+                help,
+                is_of_unknown_name: error.is_of_unknown_name(),
+            })),
+            span,
+        )
     }
 
     /// The string that `statements` write.

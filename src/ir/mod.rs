@@ -90,11 +90,13 @@ pub(crate) struct Fault<'a> {
     kind: ErrorKind,
     message: &'a str,
     help: Option<&'a str>,
+    is_of_unknown_name: bool,
 }
 
 impl Fault<'_> {
     pub(crate) fn to_error(&self) -> Error {
-        Error::new(self.kind, self.message).with_optional_help(self.help.map(Into::into))
+        let error = Error::new(self.kind, self.message).with_optional_help(self.help.map(Into::into));
+        if self.is_of_unknown_name { error.of_unknown_name() } else { error }
     }
 }
 

@@ -4,6 +4,10 @@ pub(crate) mod artifacts;
 pub(crate) mod guards;
 mod host;
 pub(crate) mod index;
+pub(crate) mod kubernetes;
+mod members;
+mod opaque;
+pub(crate) mod rivals;
 pub(crate) mod standard;
 pub(crate) mod template;
 

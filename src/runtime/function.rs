@@ -9,6 +9,8 @@ use crate::error::{Error, Result, error};
 use crate::value::{List, Types, Val};
 
 pub(crate) type Native = for<'a> fn(&mut Context<'a>, Args<'_, 'a>) -> Result<Val<'a>>;
+/// Makes of a text the value that its function would make of it, and takes in its place.
+pub(crate) type Prepare = for<'a> fn(&mut Context<'a>, &'a str) -> Result<Val<'a>>;
 pub(crate) type Closure = dyn for<'a> Fn(&mut Context<'a>, Args<'_, 'a>) -> Result<Val<'a>> + Send + Sync;
 
 #[derive(Clone)]
@@ -48,6 +50,8 @@ pub(crate) enum Passes {
     Scalar,
     /// A list of some of its elements.
     Elements,
+    /// A map, in which the second argument may name the entry whose key is the third.
+    Alias,
 }
 
 #[derive(Clone)]
@@ -61,6 +65,10 @@ pub(crate) struct Function {
     pub(crate) passes: Option<Passes>,
     pub(crate) cost: Cost,
     pub(crate) body: Body,
+    /// If this entry only chooses by the type of the first argument, the functions that it chooses among.
+    pub(crate) variants: &'static [Function],
+    /// The parameter whose text is worth reading ahead where it is a constant, and what reads it.
+    pub(crate) prepares: Option<(usize, Prepare)>,
     /// How a call is written, and what it gives. They are empty for the host's functions, and for those that only
     /// lowering can name.
     pub(crate) signature: &'static str,
@@ -96,6 +104,8 @@ impl Function {
             passes: None,
             cost,
             body,
+            variants: &[],
+            prepares: None,
             signature: "",
             summary: "",
         }
@@ -130,6 +140,23 @@ impl Function {
     pub(crate) const fn variadic(mut self) -> Self {
         self.arity.1 = usize::MAX;
         self
+    }
+
+    pub(crate) const fn choosing(mut self, variants: &'static [Self]) -> Self {
+        self.variants = variants;
+        self
+    }
+
+    pub(crate) const fn preparing(mut self, at: usize, prepare: Prepare) -> Self {
+        self.prepares = Some((at, prepare));
+        self
+    }
+
+    /// The only variant that takes `count` arguments of which the first has these types, or else the entry itself.
+    pub(crate) fn narrowed(&self, first: Types, count: usize) -> &Self {
+        let mut fitting =
+            self.variants.iter().filter(|variant| variant.takes(count) && variant.param(0).overlaps(first));
+        fitting.next().filter(|_| fitting.next().is_none()).unwrap_or(self)
     }
 
     pub(crate) fn takes(&self, count: usize) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! The VM, the constant folder and the type checker all call these, so each rule is written once.
 
+mod bulky;
 mod context;
 mod function;
 pub(crate) mod operators;

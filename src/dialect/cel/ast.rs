@@ -21,6 +21,12 @@ pub(crate) enum Kind<'a> {
     Group(&'a Expr<'a>),
     List(&'a [Item<'a>]),
     Map(&'a [Item<'a>]),
+    /// `Type{field: value}`, whose keys are each a `FieldName`.
+    Typed {
+        of: &'a Expr<'a>,
+        fields: &'a [Item<'a>],
+    },
+    FieldName,
     Select {
         of: &'a Expr<'a>,
         field: Span,

@@ -2,7 +2,8 @@
 
 use super::ast::{Expr, Item, Kind, Operator};
 use super::{Lowerer, literals};
-use crate::error::{Result, Span, error};
+use crate::dialect::kubernetes;
+use crate::error::{Result, Span, error, quote};
 use crate::ir::{COLLECT_SLOTS, Collection, Faults, Link, Node, Op, Quantifier, Slot};
 use crate::runtime::operators::{Arithmetic, Binary, Comparison, Rule};
 
@@ -11,7 +12,7 @@ impl<'a> Lowerer<'_, 'a> {
         self.cx.check_size(expr.span)?;
         let outer = self.cx.nesting;
         let is_nesting = match expr.kind {
-            Kind::Literal | Kind::Name { .. } | Kind::Select { .. } => false,
+            Kind::Literal | Kind::FieldName | Kind::Name { .. } | Kind::Select { .. } => false,
             // Brackets around an operator count once with it.
             Kind::Group(inner) => !matches!(inner.kind, Kind::Binary { .. } | Kind::Conditional { .. }),
             _ => true,
@@ -22,11 +23,13 @@ impl<'a> Lowerer<'_, 'a> {
         let node = match expr.kind {
             Kind::Literal => self.literal(expr.span),
             Kind::Name { .. } | Kind::Select { is_optional: false, .. } => self.path(expr),
-            Kind::Select { of, field, .. } => self.with_field(Binary::OptionalIndex, of, field, expr.span),
+            Kind::Select { of, field, .. } => self.with_field(self.optional_index(), of, field, expr.span),
             Kind::Index { of, index, is_optional } => self.index(of, index, is_optional, expr.span),
             Kind::Group(inner) => self.lower(inner),
             Kind::List(items) => self.collection(items, Collection::List, expr.span),
             Kind::Map(items) => self.collection(items, Collection::Map, expr.span),
+            Kind::Typed { of, fields } => self.typed(of, fields, expr.span),
+            Kind::FieldName => Ok(self.field_name(expr.span)),
             Kind::Call { receiver, name, args } => self.call(receiver, name, args, expr.span),
             Kind::Not(operand) | Kind::Negate(operand) => self.unary(expr, operand),
             Kind::Binary { operator, .. } => self.chain(expr, operator.tier()),
@@ -40,8 +43,12 @@ impl<'a> Lowerer<'_, 'a> {
         literals::read(self.source.piece(span), self.cx.build.arena).map(|value| Node::literal(value, span))
     }
 
+    fn optional_index(&self) -> Binary {
+        if self.flavour.is_kubernetes { Binary::LenientIndex } else { Binary::OptionalIndex }
+    }
+
     fn index(&mut self, of: &'a Expr<'a>, index: &'a Expr<'a>, is_optional: bool, span: Span) -> Result<Node<'a>> {
-        let operator = if is_optional { Binary::OptionalIndex } else { Binary::Index };
+        let operator = if is_optional { self.optional_index() } else { Binary::Index };
         Ok(self.cx.build.binary(operator, [self.lower(of)?, self.lower(index)?], span))
     }
 
@@ -106,6 +113,22 @@ impl<'a> Lowerer<'_, 'a> {
         }
         parts.push(self.lower(last)?);
         Ok(self.cx.build.nary(Op::If, parts, expr.span))
+    }
+
+    /// A typed literal is a map.
+    fn typed(&mut self, of: &'a Expr<'a>, fields: &'a [Item<'a>], span: Span) -> Result<Node<'a>> {
+        let mut first = of;
+        while let Kind::Select { of, is_optional: false, .. } = first.kind {
+            first = of;
+        }
+        match first.kind {
+            Kind::Name { name, .. } if kubernetes::has_literals(self.source.at(name), first.span == of.span) => {
+                self.collection(fields, Collection::Map, span)
+            }
+            _ => Err(error!(Syntax, "{} is not a type that has literals", quote(self.source.at(of.span)))
+                .with_help("those are `JSONPatch`, `Object`, and its parts such as `Object.spec`")
+                .at(of.span)),
+        }
     }
 
     fn collection(&mut self, items: &'a [Item<'a>], collection: Collection, span: Span) -> Result<Node<'a>> {

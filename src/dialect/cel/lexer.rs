@@ -60,10 +60,19 @@ pub(crate) enum Token {
     CloseBracket,
     #[token("{")]
     OpenBrace,
+    /// A `{` straight after a name, in a dialect that has typed literals. The lexer itself never gives it.
+    OpenFields,
     #[token("}")]
     CloseBrace,
     #[default]
     Invalid,
+}
+
+/// Whether `word` is spelled like a name, but is none.
+pub(crate) fn is_keyword(word: &str) -> bool {
+    let mut lexer = Token::lexer(word);
+    let is_special = matches!(lexer.next(), Some(Ok(Token::Reserved | Token::Literal | Token::Relation(_))));
+    is_special && lexer.remainder().is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase())
 }
 
 fn rest_of_string(lexer: &mut Lexer<'_, Token>) -> bool {

@@ -7,7 +7,7 @@ use super::{Binding, Lowerer};
 use crate::dialect::FunctionDoc;
 use crate::error::{Result, Span, error};
 use crate::ir::{COLLECT_SLOTS, Collection, LOOP_SLOTS, LoopInfo, Node, Op, Over, Quantifier, Slot};
-use crate::library::standard::{SIZE, optionals};
+use crate::library::standard::{SIZE, lists, optionals, order};
 use crate::runtime::operators::{Binary, Comparison, Relation, Rule};
 use crate::value::Val;
 
@@ -57,6 +57,15 @@ static MACROS: &[Macro] = &[
         "c.transformMap(i, x, [condition,] value)",
         "A map from each `i` to its `value`, where the condition holds",
     ),
+    entry("transformMapEntry", 3..=4, |this, call| {
+        Ok(this.cx.build.wrap(Op::Call(&lists::MERGE), this.collect(call, 2, Gather::Results)?))
+    })
+    .doc(
+        "c.transformMapEntry(i, x, [condition,] map)",
+        "One map with the entries of each `map`, where the condition holds; no key may come twice",
+    ),
+    entry("sortBy", 2..=2, |this, call| this.sort_by(call))
+        .doc("l.sortBy(x, key)", "The elements in the order in which `sort` puts their keys; ties keep their order"),
     entry("cel.bind", 3..=3, |this, call| this.bind(call)).doc(
         "cel.bind(x, value, body)",
         "`body`, with `x` standing for `value`; a fault in `value` counts only where `x` is read",
@@ -147,7 +156,8 @@ impl<'a> Lowerer<'_, 'a> {
                 .with_help("write `has(map.field)`, or `key in map`")
                 .at(argument.span));
         };
-        self.with_field(Binary::HasField, of, field, call.span)
+        let operator = if self.flavour.is_kubernetes { Binary::LenientHasField } else { Binary::HasField };
+        self.with_field(operator, of, field, call.span)
     }
 
     fn quantify(&mut self, call: &Call<'a>, quantifier: Quantifier) -> Result<Node<'a>> {
@@ -181,6 +191,17 @@ impl<'a> Lowerer<'_, 'a> {
         let append = build.append(target, key, result);
         let body = if let Some(condition) = condition { build.when(condition, append) } else { append };
         Ok(build.wrap(Op::Collect(target, collection), build.node(Op::Each(slot, over), [source, body], span)))
+    }
+
+    fn sort_by(&mut self, call: &Call<'a>) -> Result<Node<'a>> {
+        let (build, span, list) = (self.cx.build, call.span, self.receiver(call)?);
+        let (held, target, outer) = (self.cx.slots(1), self.cx.slots(COLLECT_SLOTS), self.scope.len());
+        let (slot, _) = self.open_loop(&call.args[..1], span)?;
+        let append = build.append(target, None, self.lower(call.args[1])?);
+        self.scope.truncate(outer);
+        let each = build.node(Op::Each(slot, Over::List), [Node::local(held, list.span), append], span);
+        let operands = [Node::local(held, list.span), build.wrap(Op::Collect(target, Collection::List), each)];
+        Ok(build.node(Op::Let(held), [list, build.node(Op::Call(&order::BY_KEYS), operands, span)], span))
     }
 
     fn bind(&mut self, call: &Call<'a>) -> Result<Node<'a>> {

@@ -1,4 +1,4 @@
-//! CEL. Invariant uses this front end too, with its own [`Flavour`].
+//! CEL. Invariant and Kubernetes use this front end too, each with its own [`Flavour`].
 
 pub(super) mod ast;
 mod calls;
@@ -7,13 +7,14 @@ pub(super) mod lexer;
 mod literals;
 mod macros;
 mod names;
+mod unresolved;
 
 use lexer::Token;
 pub(super) use macros::docs as macro_docs;
 
-use super::Lowering;
 use super::lowering::Text;
 use super::syntax::{self, ParseError, Surprise, Vocabulary};
+use super::{Lowering, kubernetes};
 use crate::error::{Error, Result, error, quote};
 use crate::ir::{Node, Slot};
 use crate::library::{Library, index};
@@ -31,6 +32,15 @@ pub(super) struct Flavour<'a> {
     /// If given, its keys are the only variables.
     pub(super) declared: Option<&'a Value>,
     pub(super) has_container: bool,
+    /// Whether it has typed literals and escaped field names, and finds no fields in null and scalars without failing.
+    pub(super) is_kubernetes: bool,
+}
+
+impl Flavour<'_> {
+    pub(super) fn plain(cx: &Lowering<'_>) -> Self {
+        let has_container = !cx.settings.container().is_empty();
+        Self { library: &index::CEL, division: Arithmetic::Divide, declared: None, has_container, is_kubernetes: false }
+    }
 }
 
 /// What the variable of a macro stands for.
@@ -52,17 +62,18 @@ struct Lowerer<'l, 'a> {
 }
 
 pub(super) fn lower<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
-    let has_container = !cx.settings.container().is_empty();
     let source = cx.expect_text(source)?;
-    expression(
-        cx,
-        source,
-        Flavour { library: &index::CEL, division: Arithmetic::Divide, declared: None, has_container },
-    )
+    expression(cx, source, Flavour::plain(cx))
 }
 
 pub(super) fn expression<'a>(cx: &mut Lowering<'a>, source: Text<'a>, flavour: Flavour<'a>) -> Result<Node<'a>> {
-    let parsed = grammar::ExprParser::new().parse(cx.build.arena, syntax::tokens::<Token>(source));
+    let mut follows_type = false;
+    let tokens = syntax::tokens(source).map(|(start, token, end)| {
+        let token = if follows_type && token == Token::OpenBrace { Token::OpenFields } else { token };
+        follows_type = flavour.is_kubernetes && matches!(token, Token::Name | Token::Reserved);
+        (start, token, end)
+    });
+    let parsed = grammar::ExprParser::new().parse(cx.build.arena, tokens);
     Lowerer { cx, source, flavour, scope: Vec::new() }.lower(parsed.map_err(|error| syntax_error(error, source))?)
 }
 
@@ -93,8 +104,17 @@ fn syntax_error(error: ParseError<Token>, source: Text<'_>) -> Error {
         }
         "if" => Some("write `condition ? a : b`"),
         "$" => Some("this is bare CEL: leave out `${` and `}`"),
+        "{" if ends_in_kubernetes_type(&source.text[..(surprise.found.span.start - source.span.start) as usize]) => {
+            Some("typed literals belong to the dialect `cel-kubernetes`")
+        }
         "{" if surprise.expects("+") => Some("protobuf messages are not supported; a map is written `{'key': value}`"),
         _ => None,
     };
     surprise.to_error(VOCABULARY, source, syntax::tokens(source)).with_optional_help(help.map(Into::into))
+}
+
+fn ends_in_kubernetes_type(text: &str) -> bool {
+    let name =
+        text.trim_end().rsplit(|c: char| !c.is_ascii_alphanumeric() && !"_.".contains(c)).next().unwrap_or_default();
+    name.split('.').next().is_some_and(|first| kubernetes::has_literals(first, first == name))
 }

@@ -2,8 +2,11 @@
 
 use super::ast::{Expr, Kind};
 use super::{Binding, Lowerer};
+use crate::dialect::kubernetes::fields;
 use crate::error::{Result, Span};
 use crate::ir::{Base, LoopInfo, Node, Op, Step, scopes};
+use crate::library::kubernetes::objects::WITH_ALIAS;
+use crate::library::standard::optionals;
 use crate::runtime::operators::{Binary, Lookup};
 use crate::value::{Type, Val, Value};
 
@@ -24,11 +27,24 @@ impl<'a> Lowerer<'_, 'a> {
         span: Span,
     ) -> Result<Node<'a>> {
         self.cx.enter(span)?;
-        Ok(self.cx.build.binary(
-            operator,
-            [self.lower(of)?, Node::literal(Val::Str(self.field(field).name), field)],
-            span,
-        ))
+        let of = self.lower(of).map(|of| self.with_alias(of, self.field(field)))?;
+        Ok(self.cx.build.binary(operator, [of, self.field_name(field)], span))
+    }
+
+    pub(super) fn field_name(&self, field: Span) -> Node<'a> {
+        Node::literal(Val::Str(self.field(field).name), field)
+    }
+
+    fn unescaped(&self, field: Step<'_>) -> Option<String> {
+        self.flavour.is_kubernetes.then(|| fields::unescaped(field.name))?
+    }
+
+    /// `of`, made ready for reading `field` if that has escapes.
+    fn with_alias(&self, of: Node<'a>, field: Step<'a>) -> Node<'a> {
+        let (Some(key), build, span) = (self.unescaped(field), self.cx.build, of.span) else { return of };
+        let [name, key] =
+            [field.name, build.arena.alloc_str(&key)].map(|text| Node::literal(Val::Str(text), field.span));
+        build.node(Op::Call(&WITH_ALIAS), [of, name, key], span)
     }
 
     /// A name, or anything else, and the run of fields after it.
@@ -37,6 +53,12 @@ impl<'a> Lowerer<'_, 'a> {
         while let Kind::Select { of, field, is_optional: false } = base.kind {
             steps.push(self.field(field));
             base = of;
+            if self.unescaped(self.field(field)).is_some() {
+                self.cx.enter(field)?;
+                steps.reverse();
+                let of = self.lower(of).map(|of| self.with_alias(of, steps[0]))?;
+                return Ok(self.cx.build.select(of, steps.into_bump_slice(), Lookup::Strict, expr.span));
+            }
         }
         if let Kind::Name { name, .. } = base.kind {
             steps.push(self.field(name));
@@ -44,14 +66,29 @@ impl<'a> Lowerer<'_, 'a> {
         steps.reverse();
         match (base.kind, steps.into_bump_slice()) {
             (Kind::Name { is_rooted, .. }, steps @ [first, fields @ ..]) => {
-                let local = self.scope.iter().rfind(|(name, _)| *name == first.name && !is_rooted);
-                Ok(match local {
-                    Some(&(_, binding)) => self.local(binding, first.span, fields, expr.span),
+                Ok(match self.binding_of(first.name).filter(|_| !is_rooted) {
+                    Some(binding) => self.local(binding, first.span, fields, expr.span),
                     None => self.variable(steps, is_rooted, expr.span),
                 })
             }
             (_, steps) => Ok(self.cx.build.select(self.lower(base)?, steps, Lookup::Strict, expr.span)),
         }
+    }
+
+    pub(super) fn binding_of(&self, name: &str) -> Option<Binding> {
+        self.scope.iter().rfind(|(bound, _)| *bound == name).map(|(_, binding)| *binding)
+    }
+
+    /// The variable `name` as an optional, which is empty if there is none.
+    pub(super) fn variable_if_any(&mut self, name: &'a Expr<'a>) -> Result<Node<'a>> {
+        let (build, step, none) = (self.cx.build, self.field(name.span), Node::literal(Val::NONE, name.span));
+        let is_known = match (self.binding_of(step.name), self.flavour.declared) {
+            (None, Some(declared)) if declared.get(step.name).is_none() => return Ok(none),
+            (local, declared) => local.is_some() || declared.is_some(),
+        };
+        let some = build.wrap(Op::Call(optionals::OF), self.lower(name)?);
+        let exists = self.read(build.arena.alloc([step]), false, Lookup::Exists, name.span);
+        Ok(if is_known { some } else { build.node(Op::If, [exists, some, none], name.span) })
     }
 
     fn local(&self, binding: Binding, name: Span, fields: &'a [Step<'a>], span: Span) -> Node<'a> {
@@ -70,22 +107,32 @@ impl<'a> Lowerer<'_, 'a> {
         if let Some(declared) = self.flavour.declared {
             return self.declared_variable(declared, steps, span);
         }
+        let (build, read) = (self.cx.build, |steps, lookup| self.read(steps, is_rooted, lookup, span));
+        let if_exists = |start, otherwise| {
+            build.node(Op::If, [read(start, Lookup::Exists), read(steps, Lookup::Strict), otherwise], span)
+        };
+        let container = if self.flavour.has_container && !is_rooted { self.cx.settings.container() } else { "" };
+        // Data often has a key `type`, `list` or `net`, and then that is what the author means.
+        match (type_named(steps, container), self.opaque_type(steps)) {
+            (Some(ty), _) => if_exists(steps, Node::literal(Val::Type(ty), span)),
+            (_, Some(ty)) => if_exists(steps, if_exists(&steps[..1], Node::literal(ty, span))),
+            _ => read(steps, Lookup::Strict),
+        }
+    }
+
+    fn read(&self, steps: &'a [Step<'a>], is_rooted: bool, lookup: Lookup, span: Span) -> Node<'a> {
         let in_container = self.flavour.has_container && !is_rooted;
         let base = if in_container || steps.len() > 1 {
             Base::Qualified { steps: steps.len() as u32, in_container }
         } else {
             Base::Data
         };
-        let read = |lookup| Node::path(base, steps, lookup, span);
-        // Data often has a key `type` or `list`, and then that is what the author means.
-        match type_named(steps, if in_container { self.cx.settings.container() } else { "" }) {
-            Some(ty) => self.cx.build.node(
-                Op::If,
-                [read(Lookup::Exists), read(Lookup::Strict), Node::literal(Val::Type(ty), span)],
-                span,
-            ),
-            None => read(Lookup::Strict),
-        }
+        Node::path(base, steps, lookup, span)
+    }
+
+    fn opaque_type(&self, steps: &[Step<'_>]) -> Option<Val<'a>> {
+        let [package, name] = steps else { return None };
+        self.flavour.library.type_named(package.name, name.name).map(Val::TypeName)
     }
 
     /// With declared variables, the longest name that is one is known ahead.
@@ -102,8 +149,8 @@ impl<'a> Lowerer<'_, 'a> {
             steps[0] = Step { name: build.arena.alloc_str(&name[..length]), span: span.to(steps[0].span) };
             return Node::path(Base::Data, steps, Lookup::Strict, span);
         }
-        if let Some(ty) = type_named(steps, "") {
-            return Node::literal(Val::Type(ty), span);
+        if let Some(ty) = type_named(steps, "").map(Val::Type).or_else(|| self.opaque_type(steps)) {
+            return Node::literal(ty, span);
         }
         let error = self.cx.undeclared(declared, steps[0].name).at(steps[0].span);
         self.cx.findings.add(error);

@@ -28,8 +28,13 @@ pub(in crate::dialect) fn lower_expression<'a>(cx: &mut Lowering<'a>, source: Va
 /// CEL with decimals, whose result is made fit for a manifest.
 pub(super) fn expression<'a>(cx: &mut Lowering<'a>, source: Text<'a>) -> Result<Node<'a>> {
     let division = if cx.settings.upstream { Arithmetic::Divide } else { Arithmetic::DivideExactly };
-    let flavour =
-        Flavour { library: &index::INVARIANT, division, declared: cx.settings.deps.as_ref(), has_container: false };
+    let flavour = Flavour {
+        library: &index::INVARIANT,
+        division,
+        declared: cx.settings.deps.as_ref(),
+        has_container: false,
+        is_kubernetes: false,
+    };
     let node = cel::expression(cx, source, flavour)?;
     Ok(if node.ty.is_within(artifacts::READY_FOR_MANIFEST) {
         node

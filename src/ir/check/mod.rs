@@ -191,7 +191,14 @@ impl<'s> Checker<'_, '_, 's> {
             _ => {}
         }
         match (operator, key) {
-            (Binary::Index | Binary::OptionalIndex | Binary::HasField, Some(Val::Str(name))) => {
+            (
+                Binary::Index
+                | Binary::OptionalIndex
+                | Binary::HasField
+                | Binary::LenientIndex
+                | Binary::LenientHasField,
+                Some(Val::Str(name)),
+            ) => {
                 let field = self.step(&left, Step { name, span: right.span }, Lookup::Strict, Some(left_span));
                 if operator == Binary::Index { field } else { Shape::of(operator.result(a, b)) }
             }
@@ -292,6 +299,6 @@ fn through_call<'s>(function: &Function, first: &Shape<'s>) -> Option<Shape<'s>>
         Passes::Elements if essential(first.types) == Types::LIST => {
             Some(Shape { element: Some(Rc::new(first.element())), ..Shape::of(Types::LIST) })
         }
-        Passes::Elements => None,
+        Passes::Elements | Passes::Alias => None,
     }
 }

@@ -1,6 +1,6 @@
 //! Folds constants to find the values that are certain to be refused, such as a zero divisor or a malformed regex.
 
-use super::{SHARE_OF_LIMITS, fold};
+use super::{SHARE_OF_LIMITS, arguments, fold};
 use crate::error::{ErrorKind, Findings};
 use crate::ir::{Builder, Node, Op};
 use crate::runtime::operators::{Binary, TextTest};
@@ -28,6 +28,7 @@ fn visit<'a>(node: &mut Node<'a>, build: Builder<'a>, cx: &mut Context<'a>, find
         (_, Some(_)) => fold::fold(node, build, cx),
         (_, None) => None,
     };
+    let fault = arguments::prepare(node, cx).or(fault);
     // The type checker reports the other kinds.
     if let Some(fault) = fault.filter(|fault| fault.kind() == ErrorKind::Value) {
         findings.add(fault.at(node.span));

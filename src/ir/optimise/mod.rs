@@ -1,5 +1,6 @@
 //! Rewrites the IR, from the leaves up, into a form that gives the same results and the same kinds of error.
 
+mod arguments;
 mod branches;
 mod faults;
 mod fold;
@@ -27,6 +28,7 @@ fn visit<'a>(node: &mut Node<'a>, build: Builder<'a>, cx: &mut Context<'a>) {
     }
     branches::prune(node);
     fold::fold(node, build, cx);
+    arguments::prepare(node, cx);
     paths::extend(node, build);
 }
 

@@ -14,7 +14,7 @@ use crate::value::{Timestamp, Types as T, Val, double_text};
 
 const NUMERAL: T = T::NUMBER.or(T::STRING);
 const BINARY: T = T::STRING.or(T::BYTES);
-const PRINTABLE: T = T::NUMBER.or(BINARY).or(T::BOOL).or(T::TIME).or(T::OPAQUE);
+pub(crate) const PRINTABLE: T = T::NUMBER.or(BINARY).or(T::BOOL).or(T::TIME).or(T::OPAQUE);
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &alphabet::STANDARD,
@@ -112,7 +112,7 @@ fn to_uint<'a>(_: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     whole.and_then(|n| n.try_into().ok()).map(Val::Uint).ok_or_else(|| unconvertible(args))
 }
 
-fn to_double<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
+pub(super) fn to_double<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     Ok(Val::Double(match args.get(0) {
         Val::Double(x) => x,
         Val::Decimal(d) => cx.charge(STEPS_PER_FORMAT).map(|()| decimal::to_double(d))?,
@@ -121,7 +121,7 @@ fn to_double<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     }))
 }
 
-fn to_string<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
+pub(crate) fn to_string<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     Ok(Val::Str(match args.get(0) {
         Val::Str(text) => text,
         Val::Bool(b) => {

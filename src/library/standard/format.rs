@@ -11,7 +11,8 @@ use crate::value::{Map, Val, decimal, double_text};
 /// A double has no digits beyond this many places; more are zeros.
 const MOST_PLACES: usize = 1_100;
 
-pub(super) fn format<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
+/// `%s` and `%d` write with `layout`.
+pub(crate) fn format<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, layout: &Layout) -> Result<Val<'a>> {
     let (mut rest, mut values) = (args.text(0)?, args.list(1)?.iter());
     let write = |cx: &mut Context<'a>| {
         while let Some((text, after)) = rest.split_once('%') {
@@ -23,6 +24,7 @@ pub(super) fn format<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val
             } else {
                 clause.write(
                     cx,
+                    layout,
                     values.next().ok_or_else(|| error!(Value, "the format has more clauses than arguments"))?,
                 )?;
             }
@@ -60,10 +62,12 @@ impl Clause {
         }
     }
 
-    fn write<'a>(&self, cx: &mut Context<'a>, value: Val<'a>) -> Result<()> {
+    fn write<'a>(&self, cx: &mut Context<'a>, layout: &Layout, value: Val<'a>) -> Result<()> {
         cx.charge(4)?;
         match (self.verb, value) {
-            ('s', _) | ('d', Val::Int(_) | Val::Uint(_) | Val::Double(_) | Val::Decimal(_)) => TEXT.write(cx, value, 0),
+            ('s', _) | ('d', Val::Int(_) | Val::Uint(_) | Val::Double(_) | Val::Decimal(_)) => {
+                layout.write(cx, value, 0)
+            }
             ('f', Val::Decimal(d)) => {
                 let rounded =
                     d.round_dp_with_strategy(self.places.min(28) as u32, RoundingStrategy::MidpointNearestEven);
@@ -121,11 +125,11 @@ impl Clause {
     }
 }
 
-const TEXT: Layout =
+pub(crate) const TEXT: Layout =
     Layout { comma: ", ", colon: ": ", reorder: Some(by_key_text), key: write_scalar, scalar: write_scalar };
 
 /// The entries with their keys as text, sorted. They can be gone through, but not searched.
-fn by_key_text<'a>(cx: &mut Context<'a>, map: Map<'a>) -> Result<Map<'a>> {
+pub(super) fn by_key_text<'a>(cx: &mut Context<'a>, map: Map<'a>) -> Result<Map<'a>> {
     let entries = cx.slice(map.len(), map.iter().filter_map(|(key, value)| Entry::new(key, value)))?;
     let comparisons_each = map.len().checked_ilog2().unwrap_or(0) as usize;
     for entry in entries.iter_mut() {

@@ -4,6 +4,7 @@
 
 use std::cmp::Ordering;
 
+use super::conversions::to_double;
 use crate::error::{Result, error};
 use crate::runtime::operators::arithmetic::overflow;
 use crate::runtime::operators::{Rule, order_numbers};
@@ -50,6 +51,11 @@ pub(super) static FUNCTIONS: &[Function] = &[
         _ => args.double(0).map(|x| Val::Double(if x == 0.0 { 0.0 } else { x.signum() })),
     })
     .doc("math.sign(x)", "-1, 0 or 1, in the type of the number"),
+    Function::new("math.sqrt", &[T::NUMBER], T::DOUBLE, ONE, |cx, args| {
+        let number = if T::NUMBER.overlaps(T::of(args.get(0).ty())) { to_double(cx, args)? } else { args.get(0) };
+        if let Val::Double(x) = number { Ok(Val::Double(x.sqrt())) } else { Err(args.mismatch()) }
+    })
+    .doc("math.sqrt(x)", "The square root of any number, as a double; NaN below zero"),
     Function::new("math.bitAnd", &[T::INTEGER; 2], T::INTEGER, ONE, |_, args| combine(args, |a, b| a & b))
         .doc("math.bitAnd(a, b)", "The bits that both integers have"),
     Function::new("math.bitOr", &[T::INTEGER; 2], T::INTEGER, ONE, |_, args| combine(args, |a, b| a | b))

@@ -2,7 +2,7 @@
 
 use crate::error::{Result, error};
 use crate::runtime::operators::is_zero;
-use crate::runtime::{Args, Cost, Function};
+use crate::runtime::{Args, Context, Cost, Function};
 use crate::value::{Types as T, Val};
 
 const ONE: Cost = Cost::Fixed(1);
@@ -24,6 +24,11 @@ pub(super) static FUNCTIONS: &[Function] = &[
     .doc("optional.ofNonZeroValue(x)", "An optional that holds `x`, unless that is null, false, a zero or empty"),
     Function::new("optional.none", &[], T::OPTIONAL, ONE, |_, _| Ok(Val::NONE))
         .doc("optional.none()", "The empty optional"),
+    Function::new("optional.unwrap", &[T::LIST], T::LIST, ONE, unwrap)
+        .doc("optional.unwrap(l)", "The contents of the optionals in the list that are not empty"),
+    Function::new("unwrapOpt", &[T::LIST], T::LIST, ONE, unwrap)
+        .method()
+        .doc("l.unwrapOpt()", "Another spelling of `optional.unwrap(l)`"),
 ];
 
 pub(crate) static HAS_VALUE: &Function = &FUNCTIONS[0];
@@ -36,4 +41,13 @@ pub(crate) static EXPECT: Function =
 
 fn content<'a>(args: Args<'_, 'a>) -> Result<Option<Val<'a>>> {
     args.get(0).as_optional().ok_or_else(|| error!(Type, "expected an optional, not {}", args.get(0).ty()))
+}
+
+fn unwrap<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
+    let list = args.list(0)?;
+    cx.charge(list.len())?;
+    if let Some(other) = list.iter().find(|item| item.as_optional().is_none()) {
+        return Err(error!(Type, "`{}` takes a list of optionals, but found {}", args.function.name, other.ty()));
+    }
+    cx.list(list.len(), list.iter().filter_map(|item| item.as_optional().flatten()))
 }

@@ -1,5 +1,6 @@
 //! Functions on strings. Positions count code points.
 
+use super::format;
 use crate::error::{Result, error, quote};
 use crate::runtime::operators::{Binary, TextTest, charge_search};
 use crate::runtime::print::write_separated;
@@ -28,14 +29,6 @@ pub(super) static FUNCTIONS: &[Function] = &[
     })
     .method()
     .doc("s.charAt(i)", "The code point at `i`, as a string; `''` at the end"),
-    Function::new("indexOf", &[S, S, T::INT], T::INT, Cost::Scan(2), index_of)
-        .method()
-        .optional(1)
-        .doc("s.indexOf(t[, from])", "The first position of `t`, at `from` or after it; -1 if there is none"),
-    Function::new("lastIndexOf", &[S, S, T::INT], T::INT, Cost::Scan(2), last_index_of)
-        .method()
-        .optional(1)
-        .doc("s.lastIndexOf(t[, from])", "The last position of `t`, at `from` or before it; -1 if there is none"),
     Function::new("substring", &[S, T::INT, T::INT], S, Cost::Fixed(1), substring)
         .method()
         .optional(1)
@@ -46,12 +39,6 @@ pub(super) static FUNCTIONS: &[Function] = &[
     Function::new("upperAscii", &[S], S, Cost::Scan(2), |cx, args| recased(cx, args, str::make_ascii_uppercase))
         .method()
         .doc("s.upperAscii()", "`s` with `a` to `z` in upper case"),
-    Function::new("reverse", &[S], S, Cost::PerByte(2), |cx, args| {
-        let text = args.text(0)?;
-        cx.capture(|cx| text.chars().rev().try_for_each(|c| cx.write_char(c))).map(Val::Str)
-    })
-    .method()
-    .doc("s.reverse()", "The code points, last to first"),
     Function::new("trim", &[S], S, Cost::Fixed(1), |cx, args| {
         let (text, trimmed) = args.text(0).map(|text| (text, text.trim()))?;
         cx.charge((text.len() - trimmed.len()) / 2).map(|()| Val::Str(trimmed))
@@ -74,7 +61,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
         .method()
         .optional(1)
         .doc("l.join([separator])", "The strings of the list, with `separator` between them"),
-    Function::new("format", &[S, T::LIST], S, Cost::PerByte(4), super::format::format)
+    Function::new("format", &[S, T::LIST], S, Cost::PerByte(4), |cx, args| format::format(cx, args, &format::TEXT))
         .method()
         .doc("s.format(list)", "`s` with its clauses filled in from the list: `%s %d %.2f %.2e %b %o %x %X`, and `%%`"),
     Function::new("strings.quote", &[S], S, Cost::PerByte(2), quoted)
@@ -114,7 +101,7 @@ fn position_argument(cx: &mut Context<'_>, args: Args<'_, '_>, at: usize) -> Res
 }
 
 /// An optional count, in which a negative number means no bound.
-fn bound(args: Args<'_, '_>, at: usize) -> Result<usize> {
+pub(super) fn bound(args: Args<'_, '_>, at: usize) -> Result<usize> {
     Ok(args.if_given(at, Args::int)?.and_then(|count| count.try_into().ok()).unwrap_or(usize::MAX))
 }
 
@@ -122,13 +109,13 @@ fn found_at(text: &str, offset: Option<usize>) -> Val<'static> {
     Val::Int(offset.map_or(-1, |offset| text[..offset].chars().count() as i64))
 }
 
-fn index_of<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
+pub(super) fn index_of<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     let (text, part, from) = (args.text(0)?, args.text(1)?, position_argument(cx, args, 2)?.unwrap_or(0));
     charge_search(cx, text, part)?;
     Ok(found_at(text, text[from..].find(part).map(|at| from + at)))
 }
 
-fn last_index_of<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
+pub(super) fn last_index_of<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     let (text, part) = (args.text(0)?, args.text(1)?);
     let last_start = position_argument(cx, args, 2)?.unwrap_or(text.len());
     charge_search(cx, text, part)?;

@@ -184,7 +184,10 @@ impl Rule {
             (Val::Null, Val::Null) => true,
             (Val::Type(a), Val::Type(b)) => a == b,
             (Val::TypeName(a), Val::TypeName(b)) => a == b,
-            (Val::Opaque(a), Val::Opaque(b)) => cx.charge(4).and_then(|()| guarded("`==`", || a == b))?,
+            (Val::Opaque(a), Val::Opaque(b)) => {
+                let (a, b) = (cx.open(a)?, cx.open(b)?);
+                cx.charge(4).and_then(|()| guarded("`==`", || a == b))?
+            }
             _ if let (Some(a), Some(b)) = (left.as_list(), right.as_list()) => self.lists_equal(cx, a, b, depth)?,
             _ if let (Some(a), Some(b)) = (left.as_map(), right.as_map()) => self.maps_equal(cx, a, b, depth)?,
             _ => match (left.as_optional(), right.as_optional()) {

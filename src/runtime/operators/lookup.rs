@@ -78,7 +78,7 @@ impl Lookup {
 pub(crate) fn no_entry(owner: Option<&str>, name: &str) -> Error {
     match owner {
         Some(owner) => error!(Missing, "{owner} has no field {}", quote(name)),
-        None => error!(Missing, "unknown variable {}", quote(name)),
+        None => error!(Missing, "unknown variable {}", quote(name)).of_unknown_name(),
     }
 }
 
@@ -175,6 +175,11 @@ pub(super) fn optional_index<'a>(cx: &mut Context<'a>, container: Val<'a>, key: 
     let Some(container) = container.as_optional().unwrap_or(Some(container)) else { return Ok(Val::NONE) };
     let found = find(cx, container, key)?;
     cx.optional(found)
+}
+
+/// Whether `value`, or its content if it is an optional, is neither a list nor a map.
+pub(super) fn has_no_inside(value: Val<'_>) -> bool {
+    !matches!(value.as_optional().flatten().unwrap_or(value).ty(), Type::List | Type::Map)
 }
 
 pub(super) fn has_field(cx: &mut Context<'_>, container: Val<'_>, name: Val<'_>) -> Result<bool> {

@@ -100,6 +100,10 @@ pub(crate) enum Binary {
     OptionalIndex,
     /// Whether the map on the left has the key on the right.
     HasField,
+    /// As `OptionalIndex`, but null and scalars have no entries, and are no error.
+    LenientIndex,
+    /// As `HasField`, likewise.
+    LenientHasField,
 }
 
 impl Binary {
@@ -116,6 +120,9 @@ impl Binary {
             Self::Index => lookup::index(cx, left, right),
             Self::OptionalIndex => lookup::optional_index(cx, left, right),
             Self::HasField => lookup::has_field(cx, left, right).map(Val::Bool),
+            Self::LenientIndex if lookup::has_no_inside(left) => Ok(Val::NONE),
+            Self::LenientIndex => lookup::optional_index(cx, left, right),
+            Self::LenientHasField => Ok(Val::Bool(!lookup::has_no_inside(left) && lookup::has_field(cx, left, right)?)),
         }
     }
 
@@ -124,8 +131,8 @@ impl Binary {
         match self {
             Self::Checked(operation) => operation.result(left, right),
             Self::Loose(_) | Self::Index => Types::DYN,
-            Self::OptionalIndex => Types::OPTIONAL,
-            Self::Compare(_) | Self::In(_) | Self::Text(_) | Self::HasField => Types::BOOL,
+            Self::OptionalIndex | Self::LenientIndex => Types::OPTIONAL,
+            Self::Compare(_) | Self::In(_) | Self::Text(_) | Self::HasField | Self::LenientHasField => Types::BOOL,
         }
     }
 
@@ -143,8 +150,8 @@ impl Binary {
             Self::Text(TextTest::Contains) => "contains",
             Self::Text(TextTest::Matches) => "matches",
             Self::Index => "[]",
-            Self::OptionalIndex => "[?]",
-            Self::HasField => "has",
+            Self::OptionalIndex | Self::LenientIndex => "[?]",
+            Self::HasField | Self::LenientHasField => "has",
         }
     }
 
@@ -152,8 +159,8 @@ impl Binary {
     #[cold]
     pub(crate) fn mismatch(self, left: Types, right: Types) -> Error {
         let error = match self {
-            Self::Index | Self::OptionalIndex => error!(Type, "cannot index {left} with {right}"),
-            Self::HasField => error!(Type, "`has` needs a map, not {left}"),
+            Self::Index | Self::OptionalIndex | Self::LenientIndex => error!(Type, "cannot index {left} with {right}"),
+            Self::HasField | Self::LenientHasField => error!(Type, "`has` needs a map, not {left}"),
             Self::Text(TextTest::Matches) if right == Types::STRING => {
                 error!(Type, "a pattern can match only a string, not {left}")
             }
