@@ -15,7 +15,7 @@ use crate::program::Program;
 const SHARDS: usize = 4;
 const TYPICAL_PROGRAM_BYTES: usize = 16 << 10;
 
-type Table = quick_cache::sync::Cache<Key<Box<[u8]>>, Program, ByBytes, ahash::RandomState>;
+type Table = quick_cache::sync::Cache<Key<Box<[u8]>>, Entry, ByBytes, ahash::RandomState>;
 
 #[derive(PartialEq, Eq)]
 struct Key<Bytes> {
@@ -65,12 +65,15 @@ impl Equivalent<Key<Box<[u8]>>> for Probe<'_> {
     }
 }
 
+/// A program, and the bytes that it holds beyond its own weight.
+type Entry = (Program, usize);
+
 #[derive(Clone)]
 struct ByBytes;
 
-impl Weighter<Key<Box<[u8]>>, Program> for ByBytes {
-    fn weight(&self, key: &Key<Box<[u8]>>, program: &Program) -> u64 {
-        (key.source.len() + key.options.len() + program.0.weight()) as u64
+impl Weighter<Key<Box<[u8]>>, Entry> for ByBytes {
+    fn weight(&self, key: &Key<Box<[u8]>>, (program, prepared_bytes): &Entry) -> u64 {
+        (key.source.len() + key.options.len() + program.0.weight() + prepared_bytes) as u64
     }
 }
 
@@ -114,12 +117,15 @@ impl Cache {
         let (dialect, is_structure, options) = (job.dialect, text.is_none(), job.options.fingerprint());
         let source = text.map_or(fingerprint.as_slice(), str::as_bytes);
         let Some(table) = self.table() else { return job.program(Goal::Run) };
-        if let Some(program) = table.get(&Probe(Key { dialect, is_structure, source, options })) {
+        if let Some((program, _)) = table.get(&Probe(Key { dialect, is_structure, source, options })) {
             return Ok(program);
         }
         // Two threads may compile the same source at once; that is cheaper than making one wait.
         let program = job.program(Goal::Run)?;
-        table.insert(Key { dialect, is_structure, source: source.into(), options: options.into() }, program.clone());
+        table.insert(
+            Key { dialect, is_structure, source: source.into(), options: options.into() },
+            (program.clone(), job.prepared_bytes.get()),
+        );
         Ok(program)
     }
 }

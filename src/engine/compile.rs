@@ -1,5 +1,6 @@
 //! Takes one source through the pipeline: lowering, checking, optimising and generating code.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use super::{Engine, Source};
@@ -34,12 +35,14 @@ pub(super) struct Job<'j> {
     pub(super) options: &'j Options,
     /// Where the source lies in a larger structure.
     pub(super) place: Place,
+    /// Once it has run, what the program holds behind its opaque constants.
+    pub(super) prepared_bytes: Cell<usize>,
 }
 
 impl<'j> Job<'j> {
     #[inline]
     pub(super) fn new(engine: &'j Engine, dialect: Dialect, source: Source<'j>, options: &'j Options) -> Self {
-        Self { engine, dialect, source: source.0, options, place: Place::default() }
+        Self { engine, dialect, source: source.0, options, place: Place::default(), prepared_bytes: Cell::new(0) }
     }
 
     /// The program, or the first error.
@@ -126,7 +129,7 @@ impl<'j> Job<'j> {
             _ => Mode::Optimised,
         };
         if mode == Mode::Optimised {
-            ir::optimise::optimise(root, build, env);
+            self.prepared_bytes.set(ir::optimise::optimise(root, build, env));
         }
         if let Goal::Show(tree) = goal {
             *tree = root.to_string();

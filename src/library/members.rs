@@ -144,7 +144,7 @@ impl Hasher {
             Val::Timestamp(instant) => self.of((ty, instant.as_nanos())),
             Val::Duration(nanos) => self.of((ty, nanos)),
             Val::Type(named) => self.of((ty, named)),
-            Val::Opaque(opaque) => self.opaque(cx.open(opaque)?),
+            Val::Opaque(opaque) => self.opaque(cx.content_of(opaque)?),
             _ if let Some(list) = value.as_list() => return self.sequence(cx, list.iter(), depth),
             _ if let Some(Some(content)) = value.as_optional() => {
                 return Ok(self.sequence(cx, [content].into_iter(), depth)?.map(|hash| self.of((ty, hash))));

@@ -29,7 +29,7 @@ impl<'a> Args<'_, 'a> {
     /// The argument, if it is an opaque value of this type.
     pub(super) fn if_opaque<T: Named>(&self, cx: &mut Context<'a>, at: usize) -> Result<Option<&'a T>> {
         let Val::Opaque(opaque) = self.get(at) else { return Ok(None) };
-        Ok(cx.open(opaque)?.downcast())
+        Ok(cx.content_of(opaque)?.downcast())
     }
 
     pub(super) fn opaque<T: Named>(&self, cx: &mut Context<'a>, at: usize) -> Result<&'a T> {

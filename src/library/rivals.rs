@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::standard::patterns::unprepared;
 use crate::error::Result;
 use crate::runtime::{Args, Body, Context, Cost, Function};
 use crate::value::{Types, Val};
@@ -18,7 +19,7 @@ pub(crate) fn either(method: &Function, function: &Function) -> Function {
 fn call<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, (method, function): &(Function, Function)) -> Result<Val<'a>> {
     let rest = args.values.get(1..).unwrap_or_default();
     if let Some(variable) = args.get(0).as_optional().flatten() {
-        let values: Vec<_> = [variable].into_iter().chain(rest.iter().copied()).collect();
+        let values: Vec<_> = [variable].into_iter().chain(rest.iter().copied().map(unprepared)).collect();
         if values.iter().enumerate().all(|(at, value)| method.param(at).overlaps(Types::of(value.ty()))) {
             return method.call(cx, &values);
         }

@@ -36,7 +36,7 @@ impl<'a> Context<'a> {
     }
 
     /// What is inside `opaque`, once a pass over it is paid for.
-    pub(crate) fn open<'o>(&mut self, opaque: &'o AnyOpaque) -> Result<&'o AnyOpaque> {
+    pub(crate) fn content_of<'o>(&mut self, opaque: &'o AnyOpaque) -> Result<&'o AnyOpaque> {
         match opaque.downcast() {
             Some(Bulky { content, bytes }) => self.charge(bytes / 4).map(|()| content),
             None => Ok(opaque),

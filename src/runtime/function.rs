@@ -9,8 +9,9 @@ use crate::error::{Error, Result, error};
 use crate::value::{List, Types, Val};
 
 pub(crate) type Native = for<'a> fn(&mut Context<'a>, Args<'_, 'a>) -> Result<Val<'a>>;
-/// Makes of a text the value that its function would make of it, and takes in its place.
-pub(crate) type Prepare = for<'a> fn(&mut Context<'a>, &'a str) -> Result<Val<'a>>;
+/// Makes of a text the value that its function would make of it, and takes in its place. Also gives the bytes
+/// that this value holds on the heap.
+pub(crate) type Prepare = for<'a> fn(&mut Context<'a>, &'a str) -> Result<(Val<'a>, usize)>;
 pub(crate) type Closure = dyn for<'a> Fn(&mut Context<'a>, Args<'_, 'a>) -> Result<Val<'a>> + Send + Sync;
 
 #[derive(Clone)]

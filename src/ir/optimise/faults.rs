@@ -5,7 +5,7 @@ use crate::error::{ErrorKind, Findings};
 use crate::ir::{Builder, Node, Op};
 use crate::runtime::operators::{Binary, TextTest};
 use crate::runtime::regex::Regex;
-use crate::runtime::{Context, Environment};
+use crate::runtime::{Body, Context, Environment};
 use crate::value::Val;
 
 pub(crate) fn report_faults<'a>(
@@ -28,7 +28,9 @@ fn visit<'a>(node: &mut Node<'a>, build: Builder<'a>, cx: &mut Context<'a>, find
         (_, Some(_)) => fold::fold(node, build, cx),
         (_, None) => None,
     };
-    let fault = arguments::prepare(node, cx).or(fault);
+    // A call that is resolved only at run time may never read its argument that way.
+    let is_certain = matches!(node.op, Op::Call(function) if matches!(function.body, Body::Pure(_)));
+    let fault = is_certain.then(|| arguments::prepare(node, cx).err()).flatten().or(fault);
     // The type checker reports the other kinds.
     if let Some(fault) = fault.filter(|fault| fault.kind() == ErrorKind::Value) {
         findings.add(fault.at(node.span));

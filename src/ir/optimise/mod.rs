@@ -15,21 +15,20 @@ use crate::runtime::{Context, Environment};
 /// What it cannot afford is left to run time, where the limits apply in full.
 const SHARE_OF_LIMITS: usize = 16;
 
-pub(crate) fn optimise<'a>(root: &mut Node<'a>, build: Builder<'a>, env: &'a Environment) {
-    visit(root, build, &mut Context::with_share(build.arena, env, SHARE_OF_LIMITS));
+/// Gives the bytes that prepared arguments hold.
+pub(crate) fn optimise<'a>(root: &mut Node<'a>, build: Builder<'a>, env: &'a Environment) -> usize {
+    visit(root, build, &mut Context::with_share(build.arena, env, SHARE_OF_LIMITS))
 }
 
-fn visit<'a>(node: &mut Node<'a>, build: Builder<'a>, cx: &mut Context<'a>) {
+fn visit<'a>(node: &mut Node<'a>, build: Builder<'a>, cx: &mut Context<'a>) -> usize {
     if node.args.is_empty() && !fold::is_empty_form(node) {
-        return;
+        return 0;
     }
-    for arg in node.args.iter_mut() {
-        visit(arg, build, cx);
-    }
+    let held: usize = node.args.iter_mut().map(|arg| visit(arg, build, cx)).sum();
     branches::prune(node);
     fold::fold(node, build, cx);
-    arguments::prepare(node, cx);
     paths::extend(node, build);
+    held + arguments::prepare(node, cx).unwrap_or(0)
 }
 
 /// Replaces `node` with its argument at `at`.

@@ -38,7 +38,7 @@ fn is_start_of_time(value: &Val<'_>) -> bool {
 
 fn string<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     if let Val::Opaque(opaque) = args.get(0) {
-        let content = cx.open(opaque)?;
+        let content = cx.content_of(opaque)?;
         let is_number = content.downcast::<Quantity>().is_some() || content.downcast::<Semver>().is_some();
         if is_number || content.downcast::<Url>().is_some() || content.downcast::<Format>().is_some() {
             return Err(error!(Type, "`string` cannot take {}", content.type_name())

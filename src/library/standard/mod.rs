@@ -9,6 +9,7 @@ mod math;
 pub(super) mod network;
 pub(crate) mod optionals;
 pub(crate) mod order;
+pub(super) mod patterns;
 mod sets;
 mod strings;
 mod time;
@@ -19,7 +20,8 @@ pub(crate) use strings::{SIZE, byte_offset, replace, split};
 
 /// Every function.
 pub(super) fn all() -> impl Iterator<Item = &'static Function> + Clone {
-    let on_text = [strings::FUNCTIONS, homonyms::FUNCTIONS, conversions::FUNCTIONS, json::FUNCTIONS];
+    let on_text =
+        [strings::FUNCTIONS, homonyms::FUNCTIONS, patterns::FUNCTIONS, conversions::FUNCTIONS, json::FUNCTIONS];
     let on_lists = [lists::FUNCTIONS, order::FUNCTIONS, sets::FUNCTIONS];
     let others = [time::FUNCTIONS, math::FUNCTIONS, optionals::FUNCTIONS, network::FUNCTIONS];
     on_text.into_iter().chain(on_lists).chain(others).flatten()

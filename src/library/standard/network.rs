@@ -93,14 +93,14 @@ pub(super) static FUNCTIONS: &[Function] = &[
         Ok(Val::Bool(args.opaque::<Cidr>(cx, 0)?.contains(second(cx, args, Ip::parse)?)))
     })
     .method()
-    .preparing(1, new_ip)
+    .preparing(1, |cx, text| Ok((new_ip(cx, text)?, 0)))
     .doc("r.containsIP(a)", "Whether the address, or its text, is in the range; false across families"),
     Function::new("containsCIDR", &[T::OPAQUE, TEXT_OR_PARSED], T::BOOL, PARSE, |cx, args| {
         let (outer, inner) = (args.opaque::<Cidr>(cx, 0)?, second(cx, args, Cidr::parse)?);
         Ok(Val::Bool(inner.length >= outer.length && outer.contains(inner.address)))
     })
     .method()
-    .preparing(1, new_cidr)
+    .preparing(1, |cx, text| Ok((new_cidr(cx, text)?, 0)))
     .doc("r.containsCIDR(other)", "Whether all of the other range, which may be text, is in this one"),
 ];
 

@@ -185,7 +185,7 @@ impl Rule {
             (Val::Type(a), Val::Type(b)) => a == b,
             (Val::TypeName(a), Val::TypeName(b)) => a == b,
             (Val::Opaque(a), Val::Opaque(b)) => {
-                let (a, b) = (cx.open(a)?, cx.open(b)?);
+                let (a, b) = (cx.content_of(a)?, cx.content_of(b)?);
                 cx.charge(4).and_then(|()| guarded("`==`", || a == b))?
             }
             _ if let (Some(a), Some(b)) = (left.as_list(), right.as_list()) => self.lists_equal(cx, a, b, depth)?,

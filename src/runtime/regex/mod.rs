@@ -9,7 +9,6 @@
 
 mod alphabet;
 mod automaton;
-#[cfg_attr(not(test), allow(dead_code, reason = "no function asks for positions yet"))]
 mod finder;
 mod learner;
 mod meter;
@@ -20,7 +19,7 @@ mod table;
 
 use alphabet::Alphabet;
 use automaton::Automaton;
-pub(crate) use finder::Finder;
+pub(crate) use finder::{Finder, Matches};
 use meter::Meter;
 use nfa::Coded;
 pub(crate) use recent::RecentRegexes;

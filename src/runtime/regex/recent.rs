@@ -88,7 +88,6 @@ impl Context<'_> {
     }
 
     /// A pattern, to find its matches and their groups.
-    #[cfg_attr(not(test), allow(dead_code, reason = "no function asks for positions yet"))]
     pub(crate) fn finder(&mut self, pattern: &str) -> Result<Arc<Finder>> {
         let (compile, weight) = (Finder::compile, Finder::weight);
         Kind { compile, weight, paid: |recent| &mut recent.finders, shared: &SHARED_FINDERS }.get(self, pattern)

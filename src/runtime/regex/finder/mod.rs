@@ -44,7 +44,7 @@ impl Finder {
     }
 
     /// The bytes that it holds. Searching adds none.
-    pub(super) fn weight(&self) -> usize {
+    pub(crate) fn weight(&self) -> usize {
         let automata = self.forward.weight() + self.backward.weight();
         size_of::<Self>() + self.alphabet.weight() + automata + self.groups.as_ref().map_or(0, Groups::weight)
     }
