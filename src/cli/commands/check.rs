@@ -7,7 +7,7 @@ use std::path::Path;
 use polyexpr::{Engine, Error, ErrorKind, Value};
 
 use crate::args::{Check, Format};
-use crate::documents::{Finding, Linter, kind};
+use crate::documents::{Finding, Linter, Verdict, kind};
 use crate::files::{self, Positions, TextFile};
 use crate::message::one_line;
 use crate::output::{self, Failure, Outcome};
@@ -61,11 +61,18 @@ impl Run<'_> {
             Ok(file) => file.with_plain_line_ends(),
             Err(failure) => return self.give_up_on(&failure),
         };
-        let findings = self.linter.check(&file, true).unwrap_or_else(|| {
-            let message = "this is not a YAMLGraph graph, a Maverick workflow, an Agent Format definition, an Invariant graph \
-                or an EdgeHTX template; say what it is with --dialect";
-            vec![Finding { error: Error::new(ErrorKind::Config, message), span: 0..0 }]
-        });
+        let findings = match self.linter.check(&file, true) {
+            Verdict::Checked(findings) => findings,
+            Verdict::Skipped => {
+                self.skipped += 1;
+                return Ok(());
+            }
+            Verdict::Unknown => {
+                let message = "this is not a YAMLGraph graph, a Maverick workflow, an Agent Format definition, an Invariant \
+                    graph, a Kubernetes manifest or an EdgeHTX template; say what it is with --dialect";
+                vec![Finding { error: Error::new(ErrorKind::Config, message), span: 0..0 }]
+            }
+        };
         self.report(&file, findings)
     }
 
@@ -93,7 +100,7 @@ impl Run<'_> {
         let is_worth_reading =
             path.metadata().is_ok_and(|about| about.is_file() && (is_likely || about.len() <= LARGEST_SNIFFED_BYTES));
         match is_worth_reading.then(|| TextFile::read_quietly(path).map(TextFile::with_plain_line_ends)) {
-            Some(Ok(file)) if let Some(findings) = self.linter.check(&file, false) => {
+            Some(Ok(file)) if let Verdict::Checked(findings) = self.linter.check(&file, false) => {
                 return self.report(&file, findings);
             }
             Some(Err(failure)) if is_likely => return self.give_up_on(&failure),

@@ -2,11 +2,11 @@
 
 use polyexpr::{Dialect, Value};
 
-use super::walk::{Walk, items_of, text_of, values_of};
+use super::walk::{Site, Walk, items_of, text_of, values_of};
 use crate::files::Node;
 
-impl Walk<'_> {
-    pub(super) fn vertices(&mut self, owner: &Node) {
+impl<'w> Walk<'w> {
+    pub(super) fn vertices(&mut self, owner: &'w Node) {
         for vertex in values_of(owner, "graph") {
             if let Some(deps) =
                 vertex.get("deps").filter(|deps| deps.value.as_list().is_none() && !deps.value.is_null())
@@ -20,7 +20,10 @@ impl Walk<'_> {
                     deps().filter(|name| owner.value.get("graph").is_some_and(|graph| graph.get(name).is_some())),
                 );
                 let options = self.options.clone().deps(deps());
-                self.source_with(Dialect::Invariant, source, &without_artifacts(&source.value), &options);
+                self.add(Site {
+                    source: without_artifacts(&source.value),
+                    ..Site::new(Dialect::Invariant, source, options)
+                });
             }
             self.vertices(vertex);
         }

@@ -2,19 +2,21 @@
 
 use polyexpr::{Dialect, Type, Value};
 
+use super::kubernetes;
 use crate::files::TextFile;
 use crate::message::one_line;
 
 /// The extensions of files that are likely to be sources.
 pub(crate) const EXTENSIONS: [&str; 5] = ["yaml", "yml", "json", "htx", "cel"];
 
-/// A kind of workflow file.
+/// A kind of document that holds sources.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Workflow {
     YamlGraph,
     Maverick,
     Agent,
     Invariant,
+    Kubernetes,
 }
 
 /// What `--dialect` says that files are.
@@ -32,21 +34,23 @@ impl Language {
             Some("maverick") => Some(Workflow::Maverick),
             Some("agent") => Some(Workflow::Agent),
             Some("invariant") => Some(Workflow::Invariant),
+            _ if matches!(name, "kubernetes" | "cel-kubernetes") => Some(Workflow::Kubernetes),
             _ => None,
         };
         match name.parse() {
             Ok(dialect) => Ok(Self { workflow, dialect: Some(dialect) }),
-            Err(_) if matches!(name, "yamlgraph" | "agent") => Ok(Self { workflow, dialect: None }),
-            Err(error) => {
-                Err(format!("{}; for workflow files, `yamlgraph` and `agent` are names too", one_line(&error)))
-            }
+            Err(_) if matches!(name, "yamlgraph" | "agent" | "kubernetes") => Ok(Self { workflow, dialect: None }),
+            Err(error) => Err(format!(
+                "{}; for workflow files, `yamlgraph`, `agent` and `kubernetes` are names too",
+                one_line(&error)
+            )),
         }
     }
 }
 
 impl Workflow {
     /// The more telling a kind's key, the earlier it stands.
-    pub(crate) const ALL: [Self; 4] = [Self::Invariant, Self::Agent, Self::YamlGraph, Self::Maverick];
+    pub(crate) const ALL: [Self; 5] = [Self::Invariant, Self::Agent, Self::YamlGraph, Self::Maverick, Self::Kubernetes];
 
     /// The top-level key that marks this kind.
     pub(crate) fn key(self) -> &'static str {
@@ -55,6 +59,7 @@ impl Workflow {
             Self::Maverick => "steps",
             Self::Agent => "execution_policy",
             Self::Invariant => "graph",
+            Self::Kubernetes => "apiVersion",
         }
     }
 
@@ -64,6 +69,7 @@ impl Workflow {
             Self::YamlGraph => marked.is_some_and(|nodes| nodes.type_of() == Type::Map),
             Self::Maverick => marked.is_some_and(|steps| steps.type_of() == Type::List),
             Self::Agent => marked.is_some() || (has("schema_version") && (has("interface") || has("action_space"))),
+            Self::Kubernetes => kubernetes::holds_expressions(document),
             Self::Invariant => {
                 let mut vertices = marked.and_then(Value::entries).into_iter().flatten();
                 document.get("format").and_then(Value::as_str) == Some("invariant-graph")
@@ -75,6 +81,7 @@ impl Workflow {
     /// Whether a file that does not parse seems to have been meant as this kind.
     pub(crate) fn resembles(self, file: &TextFile) -> bool {
         let starts_with_key = |line: &str| match file.is_json() {
+            _ if self == Self::Kubernetes => kubernetes::names_a_kind(line),
             true => line.contains(&format!("\"{}\"", self.key())),
             false => line.strip_prefix(self.key()).is_some_and(|rest| rest.starts_with(':')),
         };

@@ -1,13 +1,14 @@
 //! Checks one file.
 
 use std::ops::Range;
-use std::rc::Rc;
 
 use polyexpr::{Dialect, Engine, Error, ErrorKind, Options, Value};
 
+use super::Finding;
 use super::kind::{self, Language, Workflow};
-use super::{Finding, walk};
-use crate::files::{self, Node, TextFile};
+use super::kubernetes::{self, helm};
+use super::walk::{self, Outline, Site};
+use crate::files::{self, TextFile};
 use crate::output;
 use crate::session::{Script, is_template};
 
@@ -22,45 +23,93 @@ pub(crate) struct Linter {
     pub(crate) forced: Option<Language>,
 }
 
+/// What checking a file comes to.
+pub(crate) enum Verdict {
+    Checked(Vec<Finding>),
+    /// It is known to hold nothing that can be checked.
+    Skipped,
+    Unknown,
+}
+
 impl Linter {
-    /// `None` if the file is of no known kind.
-    pub(crate) fn check(&self, file: &TextFile, is_named: bool) -> Option<Vec<Finding>> {
-        let (forced_workflow, forced_dialect) =
-            self.forced.map_or((None, None), |forced| (forced.workflow, forced.dialect));
+    pub(crate) fn check(&self, file: &TextFile, is_named: bool) -> Verdict {
+        let forced_workflow = self.forced.and_then(|forced| forced.workflow);
         let workflows = if self.forced.is_some() { forced_workflow.as_slice() } else { &Workflow::ALL };
-        let is_structure = file.is_yaml() || file.is_json();
-        let may_be_workflow =
-            !file.has_extension("htx") && workflows.iter().any(|kind| is_named || file.text.contains(kind.key()));
+        let (is_structure, takes_manifests) =
+            (file.is_yaml() || file.is_json(), workflows.contains(&Workflow::Kubernetes));
+        let is_one_source =
+            file.has_extension("htx") || (file.has_extension("cel") && forced_workflow == Some(Workflow::Kubernetes));
+        let may_be_workflow = !is_one_source && workflows.iter().any(|kind| is_named || file.text.contains(kind.key()));
         let parsed = if may_be_workflow { files::read_trees(file) } else { Ok(Vec::new()) };
 
-        let kind_of = |document: &Node| workflows.iter().copied().find(|kind| kind.fits(&document.value));
         let documents = parsed.as_deref().unwrap_or_default();
-        if documents.iter().any(|document| kind_of(document).is_some()) {
-            let check =
-                |document: &Rc<Node>| kind_of(document).map(|kind| walk::check(self, &file.text, kind, document));
-            return Some(documents.iter().filter_map(check).flatten().collect());
+        let outlines: Vec<_> = documents
+            .iter()
+            .filter_map(|document| {
+                workflows
+                    .iter()
+                    .find(|kind| kind.fits(&document.value))
+                    .map(|kind| walk::outline(self, *kind, document))
+            })
+            .collect();
+        let is_templated =
+            |site: &Site<'_>| site.dialect == Dialect::CelKubernetes && helm::has_action(site.node.text());
+        if outlines.iter().flat_map(|outline| &outline.sites).any(is_templated) {
+            return Verdict::Skipped;
+        } else if !outlines.is_empty() {
+            return Verdict::Checked(outlines.into_iter().flat_map(|outline| self.faults_of(outline, file)).collect());
+        } else if takes_manifests && documents.iter().any(|document| kubernetes::is_manifest(&document.value)) {
+            return Verdict::Skipped;
         }
-        let resembles_workflow = workflows.iter().any(|kind| kind.resembles(file));
-        let is_meant = if is_named { is_structure || resembles_workflow } else { is_structure && resembles_workflow };
-        if let (Err(flaw), true) = (parsed, is_meant) {
-            return Some(vec![flaw]);
+        drop(outlines);
+        if let Err(flaw) = parsed {
+            let is_manifest =
+                takes_manifests && file.text.lines().any(|line| line.trim_start().starts_with("apiVersion:"));
+            let resembles_workflow = workflows.iter().any(|kind| kind.resembles(file));
+            let is_meant =
+                if is_named { is_structure || resembles_workflow } else { is_structure && resembles_workflow };
+            if is_manifest && helm::explains_flaw(&file.text, flaw.span.start) {
+                return Verdict::Skipped;
+            } else if is_meant {
+                return Verdict::Checked(vec![flaw]);
+            }
         }
+        self.check_as_source(file, is_named).map_or(Verdict::Unknown, Verdict::Checked)
+    }
+
+    /// Checks a file with no document of a known kind. `None` if it is no source either.
+    fn check_as_source(&self, file: &TextFile, is_named: bool) -> Option<Vec<Finding>> {
+        let (forced_workflow, forced_dialect) =
+            self.forced.map_or((None, None), |forced| (forced.workflow, forced.dialect));
+        // These name a dialect too, but a YAML file was meant as a document.
+        let is_document = |dialect| {
+            matches!(dialect, Dialect::Maverick | Dialect::CelKubernetes) && (file.is_yaml() || file.is_json())
+        };
         let dialect = match (forced_workflow, forced_dialect) {
-            // `maverick` names a dialect too, but a YAML file was meant as a workflow.
-            (Some(kind), _) if forced_dialect.is_none_or(|dialect| dialect == Dialect::Maverick && is_structure) => {
+            (Some(kind), _) if forced_dialect.is_none_or(is_document) => {
                 let error =
                     Error::new(ErrorKind::Config, format!("there is no top-level `{}` of the right type", kind.key()));
                 return is_named.then(|| vec![Finding { error, span: 0..0 }]);
             }
             // In a folder, `--dialect` does not turn every other file into a source.
             (_, Some(dialect)) => {
-                let is_akin =
-                    |seeming: Dialect| forced_workflow.is_none() && is_template(seeming) == is_template(dialect);
+                let has_own_files = forced_workflow.is_none_or(|kind| kind == Workflow::Kubernetes);
+                let is_akin = |seeming: Dialect| has_own_files && is_template(seeming) == is_template(dialect);
                 (is_named || kind::dialect_of(file, true).is_some_and(is_akin)).then_some(dialect)
             }
             (_, None) => kind::dialect_of(file, is_named),
         };
         dialect.map(|dialect| self.check_source(file, dialect))
+    }
+
+    fn faults_of(&self, outline: Outline<'_>, file: &TextFile) -> Vec<Finding> {
+        let mut findings = outline.flaws;
+        for site in &outline.sites {
+            for error in self.faults_in(site.dialect, &site.source, &site.options) {
+                findings.push(Finding { span: site.node.locate(&error, &file.text), error: restated(error, site) });
+            }
+        }
+        findings
     }
 
     /// Checks a file that is one source.
@@ -76,7 +125,7 @@ impl Linter {
         errors.into_iter().map(|error| Finding { span: locate(&error), error }).collect()
     }
 
-    pub(super) fn faults_in(&self, dialect: Dialect, source: &Value, options: &Options) -> Vec<Error> {
+    fn faults_in(&self, dialect: Dialect, source: &Value, options: &Options) -> Vec<Error> {
         let found = self.engine.check(dialect, source, options);
         if found.iter().filter(|finding| !finding.is_warning()).count() == MOST_ERRORS {
             output::say(format_args!(
@@ -85,4 +134,12 @@ impl Linter {
         }
         found
     }
+}
+
+/// `error`, with what only the document around its source can tell.
+fn restated(error: Error, site: &Site<'_>) -> Error {
+    if site.is_strictly_typed && error.is_warning() && error.kind() == ErrorKind::Type {
+        return Error::new(error.kind(), error.message());
+    }
+    site.policy.and_then(|spec| kubernetes::used_too_early(&error, spec)).unwrap_or(error)
 }

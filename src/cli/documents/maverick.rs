@@ -2,11 +2,11 @@
 
 use polyexpr::{Dialect, Value};
 
-use super::walk::{Walk, items_of, text_of, values_of};
+use super::walk::{Site, Walk, items_of, text_of, values_of};
 use crate::files::Node;
 
-impl Walk<'_> {
-    pub(super) fn workflow(&mut self, workflow: &Node) {
+impl<'w> Walk<'w> {
+    pub(super) fn workflow(&mut self, workflow: &'w Node) {
         let (mut names, mut sources) = (Vec::new(), Vec::new());
         items_of(workflow, "steps").for_each(|step| gather_step(step, &mut names, &mut sources));
         values_of(workflow, "inputs")
@@ -34,7 +34,7 @@ impl Walk<'_> {
         let with_defined = self.linter.options.clone().schema(defined);
         self.bind(["inputs", "steps", "item", "index"]);
         for (dialect, node) in sources {
-            self.source_with(dialect, node, &node.value, &with_defined);
+            self.add(Site::new(dialect, node, with_defined.clone()));
             self.source(dialect, Some(node));
         }
     }

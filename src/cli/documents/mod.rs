@@ -2,12 +2,13 @@
 
 mod invariant;
 pub(crate) mod kind;
+mod kubernetes;
 mod linter;
 mod maverick;
 mod walk;
 mod yamlgraph;
 
-pub(crate) use linter::Linter;
+pub(crate) use linter::{Linter, Verdict};
 
 use crate::files::Flaw;
 

@@ -1,4 +1,4 @@
-//! The walk over one document, which each kind steers to its expressions.
+//! The walk over one document, which each kind steers to its expressions. It reports no fault in them.
 
 use polyexpr::{Dialect, Error, ErrorKind, Options, Value};
 
@@ -7,16 +7,36 @@ use super::{Finding, Linter};
 use crate::files::Node;
 use crate::files::schema::allowing;
 
-pub(super) struct Walk<'w> {
-    pub(super) linter: &'w Linter,
-    file: &'w str,
-    /// The user's, with the names that the file binds at this point.
-    pub(super) options: Options,
-    findings: Vec<Finding>,
+/// A source in a document, and what is in scope there.
+pub(crate) struct Site<'n> {
+    pub(crate) dialect: Dialect,
+    pub(crate) node: &'n Node,
+    /// The node's value, less what is no source.
+    pub(crate) source: Value,
+    pub(crate) options: Options,
+    /// Whether the document's owner refuses a comparison that the types alone decide.
+    pub(crate) is_strictly_typed: bool,
+    /// The `spec` of the policy that it stands in, not all of whose `variables` need be in scope.
+    pub(crate) policy: Option<&'n Node>,
 }
 
-pub(super) fn check(linter: &Linter, file: &str, kind: Workflow, document: &Node) -> Vec<Finding> {
-    let mut walk = Walk { linter, file, options: linter.options.clone(), findings: Vec::new() };
+/// Where a document's sources are.
+#[derive(Default)]
+pub(crate) struct Outline<'n> {
+    pub(crate) sites: Vec<Site<'n>>,
+    /// What is wrong with the structure around them.
+    pub(crate) flaws: Vec<Finding>,
+}
+
+pub(super) struct Walk<'w> {
+    pub(super) linter: &'w Linter,
+    /// The user's, with the names that the file binds at this point.
+    pub(super) options: Options,
+    pub(super) outline: Outline<'w>,
+}
+
+pub(crate) fn outline<'w>(linter: &'w Linter, kind: Workflow, document: &'w Node) -> Outline<'w> {
+    let mut walk = Walk { linter, options: linter.options.clone(), outline: Outline::default() };
     match kind {
         Workflow::YamlGraph => walk.graph(document),
         Workflow::Maverick => walk.workflow(document),
@@ -25,8 +45,15 @@ pub(super) fn check(linter: &Linter, file: &str, kind: Workflow, document: &Node
             walk.misshapen(document, "there is no top-level `graph`")
         }
         Workflow::Invariant => walk.vertices(document),
+        Workflow::Kubernetes => walk.manifest(document),
     }
-    walk.findings
+    walk.outline
+}
+
+impl<'n> Site<'n> {
+    pub(super) fn new(dialect: Dialect, node: &'n Node, options: Options) -> Self {
+        Self { dialect, node, source: node.value.clone(), options, is_strictly_typed: false, policy: None }
+    }
 }
 
 /// The value of `key` as text, or nothing.
@@ -42,16 +69,15 @@ pub(super) fn values_of<'n>(node: &'n Node, key: &str) -> impl Iterator<Item = &
     node.get(key).into_iter().flat_map(Node::values)
 }
 
-impl Walk<'_> {
-    pub(super) fn source(&mut self, dialect: Dialect, node: Option<&Node>) {
+impl<'w> Walk<'w> {
+    pub(super) fn source(&mut self, dialect: Dialect, node: Option<&'w Node>) {
         if let Some(node) = node {
-            self.source_with(dialect, node, &node.value, &self.options.clone());
+            self.add(Site::new(dialect, node, self.options.clone()));
         }
     }
 
-    pub(super) fn source_with(&mut self, dialect: Dialect, node: &Node, source: &Value, options: &Options) {
-        let errors = self.linter.faults_in(dialect, source, options);
-        self.findings.extend(errors.into_iter().map(|error| Finding { span: node.locate(&error, self.file), error }));
+    pub(super) fn add(&mut self, site: Site<'w>) {
+        self.outline.sites.push(site);
     }
 
     pub(super) fn bind<'n>(&mut self, names: impl IntoIterator<Item = &'n str>) {
@@ -59,6 +85,6 @@ impl Walk<'_> {
     }
 
     pub(super) fn misshapen(&mut self, node: &Node, message: &str) {
-        self.findings.push(Finding { error: Error::new(ErrorKind::Config, message), span: node.span.clone() });
+        self.outline.flaws.push(Finding { error: Error::new(ErrorKind::Config, message), span: node.span.clone() });
     }
 }

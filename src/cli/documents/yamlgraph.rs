@@ -5,8 +5,8 @@ use polyexpr::Dialect;
 use super::walk::{Walk, items_of, text_of, values_of};
 use crate::files::Node;
 
-impl Walk<'_> {
-    pub(super) fn graph(&mut self, graph: &Node) {
+impl<'w> Walk<'w> {
+    pub(super) fn graph(&mut self, graph: &'w Node) {
         for node in values_of(graph, "nodes") {
             self.graph_node(node);
         }
@@ -18,7 +18,7 @@ impl Walk<'_> {
         }
     }
 
-    fn graph_node(&mut self, node: &Node) {
+    fn graph_node(&mut self, node: &'w Node) {
         self.source(Dialect::YamlGraphVariables, node.get("variables"));
         for value in ["variables", "output", "args"].into_iter().flat_map(|key| values_of(node, key)) {
             if matches!(value.entries(), [(key, inner)] if key.text().starts_with("state.") && inner.value.is_null()) {
