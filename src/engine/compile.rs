@@ -1,13 +1,13 @@
 //! Takes one source through the pipeline: lowering, checking, optimising and generating code.
 
 use std::cell::Cell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Engine, Source};
+use super::Engine;
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
 use crate::error::{Error, ErrorKind, Place, Result, error};
-use crate::ir::{self, Builder, Node};
+use crate::ir::{self, Builder, Node, Sketch};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
 use crate::runtime::{Context, Environment, Zone};
@@ -41,8 +41,8 @@ pub(super) struct Job<'j> {
 
 impl<'j> Job<'j> {
     #[inline]
-    pub(super) fn new(engine: &'j Engine, dialect: Dialect, source: Source<'j>, options: &'j Options) -> Self {
-        Self { engine, dialect, source: source.0, options, place: Place::default(), prepared_bytes: Cell::new(0) }
+    pub(super) fn new(engine: &'j Engine, dialect: Dialect, source: Val<'j>, options: &'j Options) -> Self {
+        Self { engine, dialect, source, options, place: Place::default(), prepared_bytes: Cell::new(0) }
     }
 
     /// The program, or the first error.
@@ -101,6 +101,7 @@ impl<'j> Job<'j> {
         let result = root.expected;
         let mut chunk =
             self.generate(&mut root, goal, build, &env).map_err(|error| vec![error.located_in(&sources)])?;
+        let sketch = Sketch::of(&root, build);
         let warnings = findings.into_sorted(&sources);
         chunk.sources = sources;
         let has_opening = opening::applies(&chunk, &env.bounds);
@@ -112,6 +113,8 @@ impl<'j> Job<'j> {
             truth: front_end.truth,
             result,
             warnings,
+            sketch,
+            reads: OnceLock::new(),
         })))
     }
 

@@ -33,19 +33,26 @@ struct Index {
 }
 
 impl<'a> Members<'a> {
-    /// Room for `most` members. The memory is charged, and may be given back.
-    pub(super) fn new(cx: &mut Context<'a>, most: usize) -> Result<Self> {
-        cx.charge_memory(most.saturating_mul(BYTES_PER_MEMBER))?;
+    /// Runs `work` with room for `most` members.
+    pub(super) fn with<T>(
+        cx: &mut Context<'a>,
+        most: usize,
+        work: impl FnOnce(&mut Context<'a>, Self) -> Result<T>,
+    ) -> Result<T> {
+        cx.with_scratch(most.saturating_mul(BYTES_PER_MEMBER), |cx| work(cx, Self::new(most)))
+    }
+
+    fn new(most: usize) -> Self {
         let index = (most > FEW).then(|| Index {
             hasher: Hasher { state: RandomState::new(), rounds_integers: false },
             latest: AHashMap::with_capacity(most),
             earlier: Vec::with_capacity(most),
         });
-        Ok(Self { values: Vec::with_capacity(most), index })
+        Self { values: Vec::with_capacity(most), index }
     }
 
-    pub(super) fn into_values(self) -> Vec<Val<'a>> {
-        self.values
+    pub(super) fn values(&self) -> &[Val<'a>] {
+        &self.values
     }
 
     pub(super) fn add(&mut self, cx: &mut Context<'a>, value: Val<'a>) -> Result<()> {
@@ -128,7 +135,7 @@ impl Hasher {
     fn hash<'a>(&mut self, cx: &mut Context<'a>, value: Val<'a>, depth: usize) -> Result<Option<u64>> {
         cx.charge(2)?;
         cx.charge_scan(value.byte_len())?;
-        let ty = value.ty();
+        let (ty, value) = (value.ty(), cx.open(value)?);
         Ok(Some(match value {
             Val::Str(text) => self.of(text),
             Val::Int(n) => self.number(n as f64, n.into()),

@@ -55,6 +55,18 @@ pub(crate) enum Passes {
     Alias,
 }
 
+/// How much a function reads of its first argument, if that is a list or a map. It may read all of the others.
+///
+/// Data that is built on demand holds no more than that. Unless it is `Inside`, the argument may be a `Val::Object`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Looks {
+    Inside,
+    AtSize,
+    AtType,
+    /// As `AtType`, and the result is the argument, perhaps in an optional or taken out of one.
+    Through,
+}
+
 #[derive(Clone)]
 pub(crate) struct Function {
     pub(crate) name: Cow<'static, str>,
@@ -64,6 +76,7 @@ pub(crate) struct Function {
     pub(crate) arity: (usize, usize),
     pub(crate) result: Types,
     pub(crate) passes: Option<Passes>,
+    pub(crate) looks: Looks,
     pub(crate) cost: Cost,
     pub(crate) body: Body,
     /// If this entry only chooses by the type of the first argument, the functions that it chooses among.
@@ -103,6 +116,7 @@ impl Function {
             arity,
             result,
             passes: None,
+            looks: Looks::Inside,
             cost,
             body,
             variants: &[],
@@ -135,6 +149,11 @@ impl Function {
 
     pub(crate) const fn passing(mut self, passes: Passes) -> Self {
         self.passes = Some(passes);
+        self
+    }
+
+    pub(crate) const fn looking(mut self, looks: Looks) -> Self {
+        self.looks = looks;
         self
     }
 
@@ -176,12 +195,17 @@ impl Function {
             Cost::Scan(steps) => cx.charge(steps.into()).and_then(|()| cx.charge_scan(bytes()))?,
             Cost::PerByte(steps) => cx.charge(bytes().saturating_add(steps.into()))?,
         }
-        let args = Args { function: self, values };
+        let args = Args { function: self, values: cx.open_all(values, |at| self.opens(at))? };
         match &self.body {
             Body::Pure(body) | Body::ReadsClock(body) => body(cx, args),
             Body::Operator(operator) => operator.apply(cx, args.get(0), args.get(1)),
             Body::Host(body) => body(cx, args),
         }
+    }
+
+    /// Whether an object is read before it is passed as this argument. What takes any value of the host's gets it as it is.
+    fn opens(&self, at: usize) -> bool {
+        (at > 0 || self.looks == Looks::Inside) && (!matches!(self.body, Body::Host(_)) || self.param(at) != Types::DYN)
     }
 
     /// The error for a call with `given` arguments, not counting a `receiver`.

@@ -7,7 +7,7 @@ use base64::{Engine as _, alphabet};
 
 use crate::error::{Error, Result, error};
 use crate::runtime::print::{STEPS_PER_FORMAT, common_text};
-use crate::runtime::{Args, Context, Cost, Function, guarded};
+use crate::runtime::{Args, Context, Cost, Function, Looks, guarded};
 use crate::value::decimal;
 use crate::value::time::{NANOS_PER_SECOND, parse_duration};
 use crate::value::{Timestamp, Types as T, Val, double_text};
@@ -46,8 +46,10 @@ pub(super) static FUNCTIONS: &[Function] = &[
         Val::Opaque(content) => guarded("`type`", || Val::TypeName(content.type_name())),
         other => Ok(Val::Type(other.ty())),
     })
+    .looking(Looks::AtType)
     .doc("type(x)", "The type of `x`, as a value"),
     Function::new("dyn", &[T::DYN], T::DYN, Cost::Fixed(1), |_, args| Ok(args.get(0)))
+        .looking(Looks::Through)
         .doc("dyn(x)", "`x`, with its type hidden from the checker"),
     Function::new("timestamp", &[T::STRING.or(T::INT).or(T::TIMESTAMP)], T::TIMESTAMP, Cost::PerByte(2), |_, args| {
         Ok(Val::Timestamp(match args.get(0) {

@@ -1,10 +1,12 @@
 //! Functions that cut, join, search and add up lists.
 
+use bumpalo::collections::Vec as ArenaVec;
+
 use crate::error::{Result, error};
 use crate::limits::Limit;
 use crate::runtime::operators::{Arithmetic, Binary, Rule};
 use crate::runtime::{Args, Context, Cost, Function, Passes};
-use crate::value::{List, Types as T, Val};
+use crate::value::{List, Type, Types as T, Val};
 
 const ONE: Cost = Cost::Fixed(1);
 const SUMMABLE: T = T::NUMBER.or(T::DURATION);
@@ -38,15 +40,14 @@ pub(super) static FUNCTIONS: &[Function] = &[
 
 /// `(maps)`: one map with the entries of all of them.
 pub(crate) static MERGE: Function = Function::new("transformMapEntry", &[T::LIST], T::MAP, ONE, |cx, args| {
-    let (maps, mut count) = (args.list(0)?, 0_usize);
-    for item in maps.iter() {
+    let mut pairs = cx.growing();
+    for item in args.list(0)?.iter() {
         cx.charge(1)?;
-        let map = item.as_map().ok_or_else(|| error!(Type, "`transformMapEntry` needs maps, not {}", item.ty()))?;
-        count = count.saturating_add(2 * map.len());
+        let map =
+            cx.open(item)?.as_map().ok_or_else(|| error!(Type, "`transformMapEntry` needs maps, not {}", item.ty()))?;
+        map.iter().flat_map(<[_; 2]>::from).try_for_each(|part| cx.push(&mut pairs, part))?;
     }
-    let entries = maps.iter().filter_map(|item| item.as_map()).flat_map(|map| map.iter());
-    let pairs = cx.slice(count, entries.flat_map(<[_; 2]>::from))?;
-    cx.map_from(pairs)
+    cx.map_from(&pairs)
 });
 
 fn slice<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
@@ -62,28 +63,24 @@ fn flatten<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     if levels < 0 {
         return Err(error!(Value, "cannot flatten {levels} levels deep"));
     }
-    // Counting first lets the list be charged before it is made.
-    let mut count = 0;
-    each_flattened(cx, list, levels, 0, &mut |_| count += 1)?;
-    let flat = cx.slice(count, std::iter::repeat(Val::Null))?;
-    let mut places = flat.iter_mut();
-    each_flattened(cx, list, levels, 0, &mut |item| places.next().into_iter().for_each(|place| *place = item))?;
-    Ok(Val::BuiltList(flat))
+    let mut flat = cx.growing();
+    splice(cx, list, levels, 0, &mut flat).map(|()| Val::BuiltList(flat.into_bump_slice()))
 }
 
-fn each_flattened<'a>(
+fn splice<'a>(
     cx: &mut Context<'a>,
     list: List<'a>,
     levels: i64,
     depth: usize,
-    visit: &mut impl FnMut(Val<'a>),
+    flat: &mut ArenaVec<'a, Val<'a>>,
 ) -> Result<()> {
     let depth = cx.deeper(depth)?;
-    cx.charge(list.len())?;
+    cx.charge(1 + list.len())?;
     for item in list.iter() {
-        match item.as_list().filter(|_| levels > 0) {
-            Some(inner) => each_flattened(cx, inner, levels - 1, depth, visit)?,
-            None => visit(item),
+        let inner = if levels > 0 && item.ty() == Type::List { cx.open(item)?.as_list() } else { None };
+        match inner {
+            Some(inner) => splice(cx, inner, levels - 1, depth, flat)?,
+            None => cx.push(flat, item)?,
         }
     }
     Ok(())

@@ -13,11 +13,10 @@ const FEW_SEARCHES: usize = 4;
 pub(super) static FUNCTIONS: &[Function] = &[
     Function::new("distinct", &[T::LIST], T::LIST, Cost::Fixed(4), |cx, args| {
         let list = args.list(0)?;
-        let kept = cx.with_temporary_memory(|cx| {
-            let mut members = Members::new(cx, list.len())?;
-            list.iter().try_for_each(|item| members.add_if_new(cx, item)).map(|()| members.into_values())
-        })?;
-        cx.list_from(&kept)
+        Members::with(cx, list.len(), |cx, mut members| {
+            list.iter().try_for_each(|item| members.add_if_new(cx, item))?;
+            cx.list_from(members.values())
+        })
     })
     .method()
     .passing(Passes::Elements)
@@ -42,22 +41,21 @@ pub(super) static FUNCTIONS: &[Function] = &[
 /// Whether for some element of the list `sought`, being in the list `among` is as `is_in` says.
 fn any_is<'a>(cx: &mut Context<'a>, sought: Val<'a>, is_in: bool, among: Val<'a>) -> Result<bool> {
     let (Some(sought), Some(candidates)) = (sought.as_list(), among.as_list()) else { return Ok(false) };
-    cx.with_temporary_memory(|cx| {
-        let mut members = None;
-        if sought.len().min(candidates.len()) > FEW_SEARCHES {
-            let members = members.insert(Members::new(cx, candidates.len())?);
-            candidates.iter().try_for_each(|candidate| members.add(cx, candidate))?;
-        }
+    let search = |cx: &mut Context<'a>, contains: &mut dyn FnMut(&mut Context<'a>, Val<'a>) -> Result<bool>| {
         for item in sought.iter() {
-            cx.charge(1)?;
-            let is_found = match &mut members {
-                Some(members) => members.contains(cx, item)?,
-                None => matches!(Binary::In(Rule::Typed).apply(cx, item, among)?, Val::Bool(true)),
-            };
-            if is_found == is_in {
+            if cx.charge(2).and_then(|()| contains(cx, item))? == is_in {
                 return Ok(true);
             }
         }
         Ok(false)
+    };
+    if sought.len().min(candidates.len()) <= FEW_SEARCHES {
+        return search(cx, &mut |cx, item| {
+            Ok(matches!(Binary::In(Rule::Typed).apply(cx, item, among)?, Val::Bool(true)))
+        });
+    }
+    Members::with(cx, candidates.len(), |cx, mut members| {
+        candidates.iter().try_for_each(|candidate| members.add(cx, candidate))?;
+        search(cx, &mut |cx, item| members.contains(cx, item))
     })
 }

@@ -4,7 +4,7 @@ use super::format;
 use crate::error::{Result, error, quote};
 use crate::runtime::operators::{Binary, TextTest, charge_search};
 use crate::runtime::print::write_separated;
-use crate::runtime::{Args, Body, Context, Cost, Form, Function};
+use crate::runtime::{Args, Body, Context, Cost, Form, Function, Looks};
 use crate::value::{Types as T, Val};
 
 const S: T = T::STRING;
@@ -16,6 +16,7 @@ const fn text_test(name: &'static str, test: TextTest) -> Function {
 pub(super) static FUNCTIONS: &[Function] = &[
     Function::new("size", &[T::SEQUENCE.or(T::MAP)], T::INT, Cost::Fixed(0), size)
         .form(Form::Either)
+        .looking(Looks::AtSize)
         .doc("size(x)", "The code points of a string, or the length of bytes, a list or a map; also `x.size()`"),
     text_test("startsWith", TextTest::StartsWith).doc("s.startsWith(t)", "Whether `s` begins with `t`"),
     text_test("endsWith", TextTest::EndsWith).doc("s.endsWith(t)", "Whether `s` ends with `t`"),
@@ -76,7 +77,7 @@ fn size<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
             cx.charge_scan(text.len()).map(|()| if text.is_ascii() { text.len() } else { text.chars().count() })?
         }
         Val::Bytes(bytes) => bytes.len(),
-        other => other.count().ok_or_else(|| args.mismatch())?,
+        other => cx.count(other)?.ok_or_else(|| args.mismatch())?,
     } as i64))
 }
 
