@@ -51,6 +51,8 @@ pub(crate) enum Passes {
     Scalar,
     /// A list of some of its elements.
     Elements,
+    /// What is in the optional.
+    Content,
     /// A map, in which the second argument may name the entry whose key is the third.
     Alias,
 }

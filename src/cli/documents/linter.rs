@@ -83,10 +83,10 @@ impl Linter {
             self.forced.map_or((None, None), |forced| (forced.workflow, forced.dialect));
         // These name a dialect too, but a YAML file was meant as a document.
         let is_document = |dialect| match dialect {
-Dialect::Maverick => file.is_yaml() || file.is_json(),
-Dialect::CelKubernetes => file.is_yaml() || file.has_extension("json"),
-_ => false,
-};
+            Dialect::Maverick => file.is_yaml() || file.is_json(),
+            Dialect::CelKubernetes => file.is_yaml() || file.has_extension("json"),
+            _ => false,
+        };
         let dialect = match (forced_workflow, forced_dialect) {
             (Some(kind), _) if forced_dialect.is_none_or(is_document) => {
                 let error =

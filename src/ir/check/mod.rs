@@ -20,7 +20,7 @@ use crate::value::{Types, Val, Value};
 struct Shape<'s> {
     types: Types,
     schema: Option<Schema<'s>>,
-    /// Of a list that the program builds.
+    /// Of a list or a map that the program builds, or the content of an optional.
     element: Option<Rc<Shape<'s>>>,
 }
 
@@ -32,7 +32,25 @@ impl<'s> Shape<'s> {
     }
 
     fn described(schema: Option<Schema<'s>>) -> Self {
+        match schema.as_ref().map_or(Types::DYN, Schema::types) {
+            Types::OPTIONAL => {
+                Self::holding(Types::OPTIONAL, Self::described_plainly(schema.and_then(|schema| schema.items())))
+            }
+            types => Self { types, schema, element: None },
+        }
+    }
+
+    fn described_plainly(schema: Option<Schema<'s>>) -> Self {
         Self { types: schema.as_ref().map_or(Types::DYN, Schema::types), schema, element: None }
+    }
+
+    fn holding(types: Types, element: Self) -> Self {
+        Self { element: Some(Rc::new(element)), ..Self::of(types) }
+    }
+
+    /// What is in it, if it is an optional whose content is being followed.
+    fn content(&self) -> Option<Self> {
+        self.element.as_deref().filter(|_| self.types == Types::OPTIONAL).cloned()
     }
 
     fn element(&self) -> Self {
@@ -132,6 +150,12 @@ impl<'s> Checker<'_, '_, 's> {
             (Op::If, [condition, _, otherwise]) if matches!(condition.op, Op::Path(path) if self.is_unlisted(path)) => {
                 Some(self.visit(otherwise))
             }
+            // An optional's fallback that has nothing inside does not hide what is known of its content.
+            (Op::If, [condition, content, fallback]) if is_content(content) && is_bare_literal(fallback) => {
+                self.visit(condition);
+                let (content, fallback) = (self.visit(content), self.visit(fallback));
+                Some(Shape { types: content.types.or(fallback.types), ..content })
+            }
             // The fallback is there for a value that is absent.
             (Op::OrElse, [value, fallback]) if matches!(value.op, Op::Path(path) if self.is_unlisted(path)) => {
                 Some(self.visit(fallback))
@@ -158,7 +182,13 @@ impl<'s> Checker<'_, '_, 's> {
             (Op::Call(function), [value, rest @ ..]) => {
                 let first = self.visit(value);
                 rest.iter_mut().for_each(|arg| _ = self.visit(arg));
-                through_call(function, &first)
+                match (function.passes, &*rest) {
+                    (Some(Passes::Alias), [name, key]) => self.aliased(first, value.span, name, key),
+                    _ => {
+                        let function = function.narrowed(essential(first.types), 1 + rest.len());
+                        through_call(function, &first).or(Some(Shape::of(function.result)))
+                    }
+                }
             }
             (_, args) => {
                 args.iter_mut().for_each(|arg| _ = self.visit(arg));
@@ -185,10 +215,11 @@ impl<'s> Checker<'_, '_, 's> {
                     self.require(body, Types::BOOL, not_a_condition);
                 }
             }
-            (Op::Call(function), args)
-                if (0..).zip(args).any(|(at, arg)| !essential(arg.expected).overlaps(function.param(at))) =>
-            {
-                self.report(function.mismatch(args.iter().map(|arg| self.usual(arg.expected))), node.span);
+            (Op::Call(function), args @ [first, ..]) => {
+                let function = function.narrowed(essential(first.expected), args.len());
+                if (0..).zip(args).any(|(at, arg)| !essential(arg.expected).overlaps(function.param(at))) {
+                    self.report(function.mismatch(args.iter().map(|arg| self.usual(arg.expected))), node.span);
+                }
             }
             _ => {}
         }
@@ -207,7 +238,9 @@ impl<'s> Checker<'_, '_, 's> {
             }
             _ => {}
         }
-        match (operator, key) {
+        let content = left.content();
+        let (container, is_optional) = (content.as_ref().unwrap_or(&left), content.is_some());
+        let entry = match (operator, key) {
             (
                 Binary::Index
                 | Binary::OptionalIndex
@@ -215,14 +248,34 @@ impl<'s> Checker<'_, '_, 's> {
                 | Binary::LenientIndex
                 | Binary::LenientHasField,
                 Some(Val::Str(name)),
-            ) => {
-                let field = self.step(&left, Step { name, span: right.span }, Lookup::Strict, Some(left_span));
-                if operator == Binary::Index { field } else { Shape::of(operator.result(a, b)) }
+            ) => self.step(container, Step { name, span: right.span }, Lookup::Strict, Some(left_span)),
+            (Binary::Index | Binary::LenientIndex, _) if essential(container.types) == Types::LIST => {
+                container.element()
             }
-            (Binary::Index, _) if essential(a) == Types::LIST => left.element(),
-            (Binary::Index, _) if essential(a) == Types::MAP => left.value(),
+            (Binary::Index | Binary::LenientIndex, _) if essential(container.types) == Types::MAP => container.value(),
+            _ => Shape::DYN,
+        };
+        match operator {
+            Binary::Index if !is_optional => entry,
+            Binary::Index | Binary::LenientIndex => Shape::holding(Types::OPTIONAL, entry),
             _ => Shape::of(operator.result(a, b)),
         }
+    }
+
+    /// The shape of `owner`, where its field `name` may be the entry `key`.
+    fn aliased(&mut self, owner: Shape<'s>, span: Span, name: &Node<'_>, key: &Node<'_>) -> Option<Shape<'s>> {
+        if let Some(content) = owner.content() {
+            return self.aliased(content, span, name, key).map(|content| Shape::holding(Types::OPTIONAL, content));
+        }
+        let (schema, name, step) = (
+            owner.schema.as_ref()?,
+            name.constant()?.as_str()?,
+            Step { name: key.constant()?.as_str()?, span: key.span },
+        );
+        if schema.property(name).is_some() {
+            return Some(owner);
+        }
+        Some(Shape::holding(Types::MAP, self.step(&owner, step, Lookup::Strict, Some(span))))
     }
 
     /// Where a path starts in the data, and the steps that are left.
@@ -277,6 +330,9 @@ impl<'s> Checker<'_, '_, 's> {
     }
 
     fn step(&mut self, from: &Shape<'s>, step: Step<'_>, rule: Lookup, owner: Option<Span>) -> Shape<'s> {
+        if let Some(content) = from.content() {
+            return Shape::holding(Types::OPTIONAL, self.step(&content, step, rule, owner));
+        }
         let owner = || owner.map(|span| quote(self.sources.text_at(span).unwrap_or_default()));
         let is_index = rule == Lookup::Subscript && lookup::spelled_index(step.name).is_some();
         match from.schema.as_ref().map(|schema| (schema, schema.field(step.name))) {
@@ -290,6 +346,7 @@ impl<'s> Checker<'_, '_, 's> {
                 let help = lookup::alternatives(step.name, || schema.field_names());
                 self.report(lookup::no_entry(owner().as_deref(), step.name).with_optional_help(help), step.span)
             }
+            None if from.types == Types::MAP => from.element(),
             _ => Shape::DYN,
         }
     }
@@ -313,9 +370,16 @@ fn through_call<'s>(function: &Function, first: &Shape<'s>) -> Option<Shape<'s>>
     match function.passes? {
         Passes::Value => Some(first.clone()),
         Passes::Scalar => Some(first.clone()).filter(|first| !first.types.overlaps(Types::COLLECTION)),
-        Passes::Elements if essential(first.types) == Types::LIST => {
-            Some(Shape { element: Some(Rc::new(first.element())), ..Shape::of(Types::LIST) })
-        }
+        Passes::Elements if essential(first.types) == Types::LIST => Some(Shape::holding(Types::LIST, first.element())),
+        Passes::Content => first.content(),
         Passes::Elements | Passes::Alias => None,
     }
+}
+
+fn is_content(node: &Node<'_>) -> bool {
+    matches!(node.op, Op::Call(Function { passes: Some(Passes::Content), .. }))
+}
+
+fn is_bare_literal(node: &Node<'_>) -> bool {
+    matches!((node.op, &*node.args), (Op::Const(_) | Op::List | Op::Map, []))
 }

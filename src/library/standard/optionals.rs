@@ -2,7 +2,7 @@
 
 use crate::error::{Result, error};
 use crate::runtime::operators::is_zero;
-use crate::runtime::{Args, Context, Cost, Function, Looks};
+use crate::runtime::{Args, Context, Cost, Function, Looks, Passes};
 use crate::value::{Types as T, Val};
 
 const ONE: Cost = Cost::Fixed(1);
@@ -16,6 +16,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
         content(args)?.ok_or_else(|| error!(Value, "the optional has no value").with_help("use `orValue(fallback)`"))
     })
     .method()
+    .passing(Passes::Content)
     .looking(Looks::Through)
     .doc("o.value()", "The content of the optional; an error if it is empty"),
     Function::new("optional.of", &[T::DYN], T::OPTIONAL, ONE, |cx, args| cx.optional(Some(args.get(0))))

@@ -76,5 +76,5 @@ fn object(schema: &Node, mut properties: Vec<(&str, Value)>, values: Option<Valu
 }
 
 fn optional(content: &Value) -> Value {
-    Value::map([("x-polyexpr-type", Type::Optional.to_string().into()), ("items", content.clone())])
+    Value::map([("x-cel-type", Type::Optional.cel_name().into()), ("items", content.clone())])
 }

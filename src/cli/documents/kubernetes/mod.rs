@@ -64,7 +64,7 @@ fn closed(properties: Value) -> Value {
 
 /// The schema of a value of this type.
 fn typed(ty: Type) -> Value {
-    Value::map([("x-polyexpr-type", ty.to_string())])
+    Value::map([("x-cel-type", ty.cel_name())])
 }
 
 impl<'w> Walk<'w> {

@@ -9,7 +9,7 @@ use crate::value::Types;
 type OfKeywords<'s> = fn(&mut Reader<'s>, Keywords<'s>) -> Rule<'s>;
 
 pub(super) fn items<'s>(reader: &mut Reader<'s>, rule: &Rule<'s>) -> Option<Rule<'s>> {
-    within(reader, rule, Types::LIST, |reader, keywords| match keywords.get("items") {
+    within(reader, rule, Types::LIST.or(Types::OPTIONAL), |reader, keywords| match keywords.get("items") {
         _ if keywords.has_any(&["prefixItems", "unevaluatedItems"]) => Rule::Unknown,
         // On a list, Kubernetes takes the flag to be about its elements.
         _ if keywords.is_set(PRESERVES_UNKNOWN) => Rule::Unknown,

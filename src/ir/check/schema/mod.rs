@@ -60,7 +60,7 @@ impl<'s> Schema<'s> {
         fields::is_required(self.document, self.asked(), name)
     }
 
-    /// The schema of every element of a list.
+    /// The schema of every element of a list, or of the content of an optional.
     pub(super) fn items(&self) -> Option<Self> {
         elements::items(&mut Reader::new(self.document), self.asked()).map(|rule| self.with(rule))
     }

@@ -34,6 +34,9 @@ pub(super) fn declared(document: &Document<'_>, keywords: Keywords<'_>) -> Types
         _ => Types::DYN,
     };
     match (keywords.get("type"), keywords.get("enum").and_then(Value::as_list)) {
+        _ if let Some(ty) = keywords.get("x-cel-type").and_then(Value::as_str).and_then(Type::from_cel_name) => {
+            Types::of(ty)
+        }
         _ if is_int_or_string(keywords) => Types::INTEGER.or(Types::STRING),
         (Some(name), _) => name.as_list().map_or_else(|| named(name), |names| union(names, named)),
         (_, Some(values)) => union(values, like),
