@@ -386,3 +386,16 @@ fn host_functions_have_overloads_state_and_opaque_values() -> Result<(), Error> 
     assert_eq!((token.type_of(), token.as_opaque::<Token>().map(|token| token.0)), (Type::Opaque, Some(27)));
     Ok(())
 }
+
+#[test]
+fn kubernetes_and_documentation() -> Result<(), Error> {
+    assert_eq!("cel-kubernetes".parse::<Dialect>()?, Dialect::CelKubernetes);
+    let functions: Vec<polyexpr::FunctionDoc> = Dialect::CelKubernetes.functions();
+    let found = functions.iter().find(|function| function.name == "quantity");
+    assert!(found.is_some_and(|function| function.signature == "quantity(s)" && !function.summary.is_empty()));
+    let options = Options::new().result_types([Type::Bool]).allow_unknown_names(true);
+    assert!(
+        matches!(&Engine::new().check(Dialect::CelKubernetes, "image()", &options)[..], [only] if only.is_warning())
+    );
+    Ok(())
+}

@@ -6,7 +6,7 @@ use serde_json::Value as Json;
 use crate::Folder;
 
 #[track_caller]
-fn finds_the_planted_faults(name: &str, marked: &str, flags: &[&str]) {
+pub(crate) fn finds_the_planted_faults(name: &str, marked: &str, flags: &[&str]) {
     let mut planted = Vec::new();
     for (line, text) in (1_u64..).zip(marked.lines()) {
         let mut column = 1_u64;

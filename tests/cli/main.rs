@@ -4,6 +4,7 @@ mod batch;
 mod check;
 mod evaluate;
 mod files;
+mod kubernetes;
 mod stream;
 
 use std::fs;
