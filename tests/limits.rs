@@ -200,6 +200,19 @@ fn the_highest_depths_fit_a_small_stack() {
             ("{?1: x.?z, 2: ", "}"),
         ];
         sources.extend(forms.map(|(open, close)| (Cel, wrapped(open, "true", close, depth - 1))));
+        sources.extend([
+            (Cel, wrapped("regex.replace('a', 'a', ", "'b'", ")", depth)),
+            (Cel, wrapped("[1].transformMapEntry(i, a, ", "{}", ")", depth - 1)),
+            (Cel, wrapped("[].sortBy(a, ", "1", ")", depth - 1)),
+            (Cel, wrapped("[].exists_one(a, ", "true", ")", depth - 1)),
+            (Cel, wrapped("", "[1]", ".sortBy(a, a)", depth - 1)),
+            (Dialect::CelKubernetes, wrapped("Object{?b: x.?z, a: ", "1", "}", depth - 1)),
+            (Dialect::CelKubernetes, wrapped("", "x", ".?__in__", depth)),
+            (Dialect::CelKubernetes, wrapped("", "x.?z", ".__in__", depth - 1)),
+        ]);
+        sources.extend(
+            ["[x, x, x, x, x, x, x, x, x].distinct().size()", "json.encode(x)"].map(|source| (Cel, source.into())),
+        );
         sources.extend(["x == x", "'%s'.format([x])"].map(|source| (Cel, source.into())));
         let text = serde_json::to_string(&with_x(in_maps(data_depth - 1))).unwrap();
         let mut reader = serde_json::Deserializer::from_str(&text);

@@ -2,13 +2,33 @@
 
 use bumpalo::collections::Vec as ArenaVec;
 
+use super::Lowerer;
 use super::ast::Expr;
-use super::{Lowerer, macros};
+use super::macros::{self, Call, Macro};
 use crate::dialect::kubernetes;
+use crate::dialect::lowering::Text;
 use crate::error::{Result, Span};
 use crate::ir::Node;
 use crate::library::rivals;
 use crate::runtime::{Body, Form, Function};
+
+/// What a call names.
+enum Target<'a> {
+    Macro(&'static Macro),
+    Function(&'a Function),
+    Either(Rivals<'a>),
+    /// With the function of that dotted name, if it takes another number of arguments.
+    Nothing {
+        namespaced: Option<&'a Function>,
+    },
+}
+
+/// A call such as `regex.replace(a, b, c)` may be of a `method` of a `variable`, or of a `function`.
+struct Rivals<'a> {
+    variable: &'a Expr<'a>,
+    method: &'a Function,
+    function: &'a Function,
+}
 
 /// Whether a call of this function or macro is instead one of a method of the same last name, if there is such a
 /// method: the host's, or that of a variable called like the namespace. Sources rely on those that never give way.
@@ -54,41 +74,51 @@ impl<'a> Lowerer<'_, 'a> {
         args: &'a [&'a Expr<'a>],
         span: Span,
     ) -> Result<Node<'a>> {
-        let (name, prefix) = (self.source.piece(name), receiver.map(|receiver| self.source.at(receiver.span)));
-        let call = macros::Call { receiver, args, span };
-        if let Some(found) = macros::find(name.text, prefix, args.len())
-            && !(gives_way(found.doc.name) && self.resolve(name.text, name.text, args.len() + 1, true).is_some())
+        let mut call = Call { receiver, args, span };
+        match self.target(self.source.piece(name), &mut call) {
+            Target::Macro(found) => (found.expand)(self, &call),
+            Target::Function(function) => self.operands(call.receiver, &call).map(|operands| {
+                let function = operands.first().map_or(function, |first| function.narrowed(first.ty, operands.len()));
+                self.cx.build.call(function, operands, span)
+            }),
+            Target::Either(rivals) => {
+                self.operands(None, &call).and_then(|operands| self.either(rivals, operands, span))
+            }
+            Target::Nothing { namespaced } => self.unresolved(namespaced, self.source.piece(name), &call),
+        }
+    }
+
+    /// Takes the receiver out of `call` if it is a namespace. It lowers nothing, so its frame is not part of the recursion.
+    fn target(&mut self, name: Text<'a>, call: &mut Call<'a>) -> Target<'a> {
+        let (prefix, count) = (call.receiver.map(|receiver| self.source.at(receiver.span)), call.args.len());
+        if let Some(found) = macros::find(name.text, prefix, count)
+            && !(gives_way(found.doc.name) && self.resolve(name.text, name.text, count + 1, true).is_some())
         {
             self.warn_if_lacked(found.doc.name, name.span);
-            return (found.expand)(self, &call);
+            return Target::Macro(found);
         }
         let mut namespaced = prefix.and_then(|prefix| self.in_namespace(prefix, name.text));
-        if let (Some(function), Some(variable)) = (namespaced, receiver)
+        if let (Some(function), Some(variable)) = (namespaced, call.receiver)
             && !matches!(function.body, Body::Host(_))
             && gives_way(&function.name)
-            && let Some(method) = self.resolve(name.text, name.text, args.len() + 1, true)
+            && let Some(method) = self.resolve(name.text, name.text, count + 1, true)
         {
-            match self.resolve(&function.name, name.text, args.len(), false) {
-                Some(function) => return self.call_either(method, variable, function, &call),
+            match self.resolve(&function.name, name.text, count, false) {
+                Some(function) => return Target::Either(Rivals { variable, method, function }),
                 None => namespaced = None,
             }
         }
-        let receiver = receiver.filter(|_| namespaced.is_none());
-        let count = args.len() + usize::from(receiver.is_some());
-        let full_name = namespaced.map_or(name.text, |function| &function.name);
-        let Some(function) = self.resolve(full_name, name.text, count, receiver.is_some()) else {
-            return self.unresolved(namespaced, name, &macros::Call { receiver, ..call });
-        };
-        self.warn_of_function(function, name.span);
-        let operands = self.operands(receiver, &call)?;
-        let function = operands.first().map_or(function, |first| function.narrowed(first.ty, count));
-        Ok(self.cx.build.call(function, operands, span))
+        call.receiver = call.receiver.filter(|_| namespaced.is_none());
+        let (full_name, is_method) = (namespaced.map_or(name.text, |function| &function.name), call.receiver.is_some());
+        self.resolve(full_name, name.text, count + usize::from(is_method), is_method)
+            .inspect(|function| self.warn_of_function(function, name.span))
+            .map_or(Target::Nothing { namespaced }, Target::Function)
     }
 
     pub(super) fn operands(
         &mut self,
         receiver: Option<&'a Expr<'a>>,
-        call: &macros::Call<'a>,
+        call: &Call<'a>,
     ) -> Result<ArenaVec<'a, Node<'a>>> {
         let mut operands = self.cx.build.vec(call.args.len() + usize::from(receiver.is_some()));
         if let Some(receiver) = receiver {
@@ -101,30 +131,24 @@ impl<'a> Lowerer<'_, 'a> {
         Ok(operands)
     }
 
-    /// A call such as `regex.replace(a, b, c)`, which may be of a `method` of a `variable`, or of a `function`.
-    fn call_either(
-        &mut self,
-        method: &'a Function,
-        variable: &'a Expr<'a>,
-        function: &'a Function,
-        call: &macros::Call<'a>,
-    ) -> Result<Node<'a>> {
-        let (build, mut operands) = (self.cx.build, self.operands(None, call)?);
+    /// The types of the `operands` choose between the rivals if they can, and otherwise the run does.
+    fn either(&mut self, rivals: Rivals<'a>, mut operands: ArenaVec<'a, Node<'a>>, span: Span) -> Result<Node<'a>> {
+        let (build, Rivals { variable, method, function }) = (self.cx.build, rivals);
         let fits = |candidate: &Function, first| {
             (first..).zip(&operands).all(|(at, operand)| candidate.param(at).overlaps(operand.ty))
         };
         let (fits_method, fits_function) = (fits(method, 1), fits(function, 0));
         if fits_method && !fits_function {
             operands.insert(0, self.lower(variable)?);
-            return Ok(build.call(method, operands, call.span));
+            return Ok(build.call(method, operands, span));
         }
         self.warn_of_function(function, variable.span);
         if !fits_method {
-            return Ok(build.call(function, operands, call.span));
+            return Ok(build.call(function, operands, span));
         }
         operands.insert(0, self.variable_if_any(variable)?);
         let either = self.cx.made_once([method, function], || rivals::either(method, function));
-        Ok(build.call(either, operands, call.span))
+        Ok(build.call(either, operands, span))
     }
 
     fn warn_of_function(&mut self, function: &Function, span: Span) {

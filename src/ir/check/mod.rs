@@ -131,70 +131,96 @@ impl<'s> Checker<'_, '_, 's> {
     }
 
     /// Visits the arguments, and gives the node's shape where more is known than inference would tell.
+    ///
+    /// Each case is a function of its own, which keeps the frames of the recursion small in a debug build.
     fn visit_parts(&mut self, node: &mut Node<'_>) -> Option<Shape<'s>> {
         match (node.op, &mut *node.args) {
-            (Op::Path(path), args) => {
-                let operand = args.first_mut().map(|base| (self.visit(base), base.span));
-                Some(self.path(path, operand, node.span))
-            }
-            (Op::Chain(links), [first, rest @ ..]) => {
-                let first = (self.visit(first), first.span);
-                Some(
-                    links
-                        .iter()
-                        .zip(rest)
-                        .fold(first, |left, (link, right)| (self.link(*link, left, right), link.span))
-                        .0,
-                )
-            }
-            (Op::If, [condition, _, otherwise]) if matches!(condition.op, Op::Path(path) if self.is_unlisted(path)) => {
-                Some(self.visit(otherwise))
-            }
-            // An optional's fallback that has nothing inside does not hide what is known of its content.
+            (Op::Path(path), args) => self.visit_path(path, args.first_mut(), node.span),
+            (Op::Chain(links), [first, rest @ ..]) => self.visit_chain(links, first, rest),
+            (Op::If, [condition, _, otherwise]) if self.is_unlisted_path(condition) => Some(self.visit(otherwise)),
             (Op::If, [condition, content, fallback]) if is_content(content) && is_bare_literal(fallback) => {
-                self.visit(condition);
-                let (content, fallback) = (self.visit(content), self.visit(fallback));
-                Some(Shape { types: content.types.or(fallback.types), ..content })
+                self.visit_unwrapping(condition, content, fallback)
             }
             // The fallback is there for a value that is absent.
-            (Op::OrElse, [value, fallback]) if matches!(value.op, Op::Path(path) if self.is_unlisted(path)) => {
-                Some(self.visit(fallback))
-            }
-            (Op::Let(slot) | Op::Bind(slot) | Op::Each(slot, _) | Op::Quantify(slot, ..), [source, body]) => {
-                let shape = self.visit(source);
-                *self.local(slot) = Some(match node.op {
-                    Op::Each(_, over) | Op::Quantify(_, over, _) => visited(&shape, over),
-                    _ => shape,
-                });
-                Some(self.visit(body)).filter(|_| matches!(node.op, Op::Let(_) | Op::Bind(_)))
+            (Op::OrElse, [value, fallback]) if self.is_unlisted_path(value) => Some(self.visit(fallback)),
+            (Op::Let(slot) | Op::Bind(slot), [value, body]) => self.visit_scope(slot, None, value, body),
+            (Op::Each(slot, over) | Op::Quantify(slot, over, _), [source, body]) => {
+                self.visit_scope(slot, Some(over), source, body)
             }
             (Op::Bound(_), [path]) => Some(self.visit(path)),
-            (Op::Collect(slot, _), [body]) => {
-                *self.local(slot) = None;
-                self.visit(body);
-                Some(Shape { element: self.local(slot).take().map(Rc::new), ..Shape::of(node.ty) })
-            }
-            (Op::Append(slot), [value]) => {
-                let (shape, appended) = (self.visit(value), self.local(slot));
-                *appended = Some(if appended.is_some() { Shape::DYN } else { shape });
-                None
-            }
-            (Op::Call(function), [value, rest @ ..]) => {
-                let first = self.visit(value);
-                rest.iter_mut().for_each(|arg| _ = self.visit(arg));
-                match (function.passes, &*rest) {
-                    (Some(Passes::Alias), [name, key]) => self.aliased(first, value.span, name, key),
-                    _ => {
-                        let function = function.narrowed(essential(first.types), 1 + rest.len());
-                        through_call(function, &first).or(Some(Shape::of(function.result)))
-                    }
-                }
-            }
+            (Op::Collect(slot, _), [body]) => self.visit_collection(slot, node.ty, body),
+            (Op::Append(slot), [value]) => self.visit_appended(slot, value),
+            (Op::Call(function), [value, rest @ ..]) => self.visit_call(function, value, rest),
             (_, args) => {
-                args.iter_mut().for_each(|arg| _ = self.visit(arg));
+                for arg in args {
+                    self.visit(arg);
+                }
                 None
             }
         }
+    }
+
+    fn visit_path(&mut self, path: Path<'_>, base: Option<&mut Node<'_>>, span: Span) -> Option<Shape<'s>> {
+        let operand = base.map(|base| (self.visit(base), base.span));
+        Some(self.path(path, operand, span))
+    }
+
+    fn visit_chain(&mut self, links: &[Link], first: &mut Node<'_>, rest: &mut [Node<'_>]) -> Option<Shape<'s>> {
+        let mut left = (self.visit(first), first.span);
+        for (link, right) in links.iter().zip(rest) {
+            let types = self.visit(right).types;
+            left = (self.link(*link, left, types, right), link.span);
+        }
+        Some(left.0)
+    }
+
+    /// An optional's fallback that has nothing inside does not hide what is known of its content.
+    fn visit_unwrapping(
+        &mut self,
+        condition: &mut Node<'_>,
+        content: &mut Node<'_>,
+        fallback: &mut Node<'_>,
+    ) -> Option<Shape<'s>> {
+        self.visit(condition);
+        let (content, fallback) = (self.visit(content), self.visit(fallback));
+        Some(Shape { types: content.types.or(fallback.types), ..content })
+    }
+
+    /// A loop, which goes `over` its source, or a binding.
+    fn visit_scope(
+        &mut self,
+        slot: Slot,
+        over: Option<Over>,
+        source: &mut Node<'_>,
+        body: &mut Node<'_>,
+    ) -> Option<Shape<'s>> {
+        let shape = self.visit(source);
+        *self.local(slot) = Some(over.map(|over| visited(&shape, over)).unwrap_or(shape));
+        Some(self.visit(body)).filter(|_| over.is_none())
+    }
+
+    fn visit_collection(&mut self, slot: Slot, types: Types, body: &mut Node<'_>) -> Option<Shape<'s>> {
+        *self.local(slot) = None;
+        self.visit(body);
+        Some(Shape { element: self.local(slot).take().map(Rc::new), ..Shape::of(types) })
+    }
+
+    fn visit_appended(&mut self, slot: Slot, value: &mut Node<'_>) -> Option<Shape<'s>> {
+        let (shape, appended) = (self.visit(value), self.local(slot));
+        *appended = Some(if appended.is_some() { Shape::DYN } else { shape });
+        None
+    }
+
+    fn visit_call(&mut self, function: &Function, value: &mut Node<'_>, rest: &mut [Node<'_>]) -> Option<Shape<'s>> {
+        let first = self.visit(value);
+        for arg in rest.iter_mut() {
+            self.visit(arg);
+        }
+        if let (Some(Passes::Alias), [name, key]) = (function.passes, &*rest) {
+            return self.aliased(first, value.span, name, key);
+        }
+        let function = function.narrowed(essential(first.types), 1 + rest.len());
+        through_call(function, &first).or(Some(Shape::of(function.result)))
     }
 
     fn check_operands(&mut self, node: &Node<'_>) {
@@ -225,9 +251,9 @@ impl<'s> Checker<'_, '_, 's> {
         }
     }
 
-    fn link(&mut self, link: Link, (left, left_span): (Shape<'s>, Span), right: &mut Node<'_>) -> Shape<'s> {
+    fn link(&mut self, link: Link, (left, left_span): (Shape<'s>, Span), b: Types, right: &Node<'_>) -> Shape<'s> {
         let (Link { operator, span }, key) = (link, right.constant());
-        let (a, b) = (left.types, self.visit(right).types);
+        let a = left.types;
         match (self.prober.fit(operator, a, b), self.usual(a), self.usual(b)) {
             (Fit::Never, a, b) if a != Types::NONE && b != Types::NONE => {
                 return self.report(operator.mismatch(a, b), span);
@@ -296,7 +322,8 @@ impl<'s> Checker<'_, '_, 's> {
     }
 
     /// Whether the schema rules out a path that only asks if there is something.
-    fn is_unlisted(&self, path: Path<'_>) -> bool {
+    fn is_unlisted_path(&self, node: &Node<'_>) -> bool {
+        let Op::Path(path) = node.op else { return false };
         let (start, steps) = self.resolve(path);
         let step = |schema: Schema<'s>, step: &Step<'_>| match schema.field(step.name) {
             Field::Described(field) => Ok(field),
