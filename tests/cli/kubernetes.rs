@@ -30,6 +30,7 @@ spec:
     - expression: §authorizer.requestResource.check('get')
     - expression: ¶regex.replace(object.a, 'a', object.b) == '' && math.¶abs(object.n) > cel.¶bind(x, 1, x)
     - expression: §quantity('1GB').isInteger() && object.a.find(§'(') == ''
+    - expression: "!object.a.contains('{{ .Values')"
     - §message: no expression
     - expression: §true
   matchConditions:

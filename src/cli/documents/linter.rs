@@ -52,9 +52,7 @@ impl Linter {
                     .map(|kind| walk::outline(self, *kind, document))
             })
             .collect();
-        let is_templated =
-            |site: &Site<'_>| site.dialect == Dialect::CelKubernetes && helm::has_action(site.node.text());
-        if outlines.iter().flat_map(|outline| &outline.sites).any(is_templated) {
+        if outlines.iter().flat_map(|outline| &outline.sites).any(|site| self.is_templated(site)) {
             return Verdict::Skipped;
         } else if !outlines.is_empty() {
             return Verdict::Checked(outlines.into_iter().flat_map(|outline| self.faults_of(outline, file)).collect());
@@ -102,6 +100,13 @@ impl Linter {
             (_, None) => kind::dialect_of(file, is_named),
         };
         dialect.map(|dialect| self.check_source(file, dialect))
+    }
+
+    /// Whether the source is still to be rendered by Helm. A valid one may just hold such text in a string.
+    fn is_templated(&self, site: &Site<'_>) -> bool {
+        let is_invalid =
+            || self.engine.check(site.dialect, &site.source, &site.options).iter().any(|fault| !fault.is_warning());
+        site.dialect == Dialect::CelKubernetes && helm::has_action(site.node.text()) && is_invalid()
     }
 
     fn faults_of(&self, outline: Outline<'_>, file: &TextFile) -> Vec<Finding> {

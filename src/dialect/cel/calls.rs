@@ -43,8 +43,8 @@ fn gives_way(name: &str) -> bool {
 impl<'a> Lowerer<'_, 'a> {
     /// The functions whose name may end in `name`. The host's own come first, since they hide the others.
     fn functions(&self, name: &str) -> impl Iterator<Item = &'a Function> + Clone + use<'a> {
-        let built_in = self.flavour.library.ending_in(name).iter().map(|&function| -> &'a _ { function });
-        self.cx.host_functions.plain.iter().chain(built_in)
+        let built_in: &'a [&'a Function] = self.flavour.library.ending_in(name);
+        self.cx.host_functions.plain.iter().chain(built_in.iter().copied())
     }
 
     pub(super) fn host_functions(&self) -> impl Iterator<Item = &'a Function> + Clone + use<'a> {
