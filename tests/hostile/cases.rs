@@ -92,6 +92,11 @@ fn hot(body: &str) -> Value {
     format!("xs.all(i, xs.all(j, [{body}] != []))").into()
 }
 
+/// The same, where `v` is `value`.
+fn hot_with(value: &str, body: &str) -> Value {
+    format!("cel.bind(v, {value}, {})", hot(body).as_str().unwrap()).into()
+}
+
 /// `tag` a hundred thousand times.
 fn hot_tag(tag: &str) -> Value {
     format!("{{{{ each i in xs }}}}{}{{{{ endeach }}}}", format!("{{{{ if {tag} }}}}{{{{ endif }}}}").repeat(100))
@@ -107,8 +112,8 @@ fn doubled(seed: &str, double: &str, body: &str) -> Value {
 #[rustfmt::skip]
 pub const CASES: &[Case] = {
     use Dialect::{
-        AgentCondition, AgentPath, Cel, Htx, HtxPage, Invariant, InvariantCel, Maverick, MaverickTemplate,
-        YamlGraphCondition, YamlGraphValue,
+        AgentCondition, AgentPath, Cel, CelKubernetes, Htx, HtxPage, Invariant, InvariantCel, Maverick,
+        MaverickTemplate, YamlGraphCondition, YamlGraphValue,
     };
     &[
         ("ordinary: 2,000 alternatives", Cel, || wrapped("n == 0 || ", "n == 1", "", 1_999), Answer),
@@ -261,6 +266,65 @@ pub const CASES: &[Case] = {
         ("deep data: printed", MaverickTemplate, || "${{ inputs.deep }}".into(), LIMIT),
         ("deep data: as JSON", HtxPage, || "__deep__".into(), LIMIT),
         ("deep data: not walked", Cel, || "size(deep)".into(), Answer),
+
+        ("ordinary: distinct and sorted", Cel, || "[words.distinct().sort().size(), records.sortBy(r, -r.id).distinct().size()]".into(), Answer),
+        ("ordinary: big sets", Cel, || "sets.equivalent(words, words.reverse()) && !sets.intersects(words, records)".into(), Answer),
+        ("ordinary: distinct large ints", Cel, || "lists.range(100000).map(i, 9000000000000000000 + i).distinct().size()".into(), Answer),
+        ("ordinary: distinct NaNs", Cel, || "lists.range(100000).map(i, [0.0 / 0.0]).distinct().size()".into(), Answer),
+        ("ordinary: distinct quantities", CelKubernetes, || "lists.range(50000).map(i, quantity(string(i))).distinct().size()".into(), Answer),
+        ("lists: ints that round alike", Cel, || "([9e18] + lists.range(400000).map(i, 9000000000000000000 + i)).distinct()".into(), LIMIT),
+        ("lists: a huge range", Cel, || "lists.range(9223372036854775807)".into(), LIMIT),
+        ("lists: range", Cel, || hot("lists.range(j * 100)"), LIMIT),
+        ("lists: slice", Cel, || hot("words.slice(1, 99999)"), LIMIT),
+        ("lists: reverse", Cel, || hot("words.reverse()"), LIMIT),
+        ("lists: first and last", Cel, || hot("[words.first(), words.last(), words.includes('none')]"), LIMIT),
+        ("lists: indexOf", Cel, || hot("[words.indexOf('none'), records.lastIndexOf(table)]"), LIMIT),
+        ("lists: sum", Cel, || hot("[xs.sum(), xs.sum()]"), LIMIT),
+        ("lists: min and max", Cel, || hot("[words.min(), words.max()]"), LIMIT),
+        ("lists: isSorted", Cel, || hot("xs.isSorted()"), LIMIT),
+        ("lists: sort", Cel, || hot("words.sort()"), LIMIT),
+        ("lists: sorting long strings", Cel, || hot("xs.map(x, text).sort()"), LIMIT),
+        ("lists: sortBy", Cel, || hot("records.sortBy(r, r.state)"), LIMIT),
+        ("lists: distinct", Cel, || hot("records.distinct()"), LIMIT),
+        ("lists: distinct long strings", Cel, || hot("xs.map(x, text).distinct()"), LIMIT),
+        ("lists: sets", Cel, || hot("[sets.contains(words, words), sets.equivalent(words, words), sets.intersects(words, xs)]"), LIMIT),
+        ("lists: transformMapEntry", Cel, || hot("[table].transformMapEntry(k, v, v)"), LIMIT),
+        ("lists: unwrap", Cel, || hot("optional.unwrap(xs.map(x, optional.none()).unwrapOpt())"), LIMIT),
+        ("lists: JSON", Cel, || hot("json.encode([table, blanks]) == ''"), LIMIT),
+        ("lists: square roots", Cel, || hot("xs.map(x, math.sqrt(x))"), LIMIT),
+        ("lists: deep flatten", Cel, || "deep.flatten(9223372036854775807)".into(), LIMIT),
+        ("lists: deep distinct", Cel, || "xs.map(x, deep).distinct()".into(), LIMIT),
+        ("lists: doubled, flatten", Cel, || doubled("xs.slice(0, 0)", "[v, v]", "v.flatten(99)"), LIMIT),
+        ("lists: doubled, hash", Cel, || doubled("xs.slice(0, 0)", "[v, v]", "xs.map(x, v).distinct()"), LIMIT),
+        ("lists: doubled, JSON", Cel, || doubled("xs.slice(0, 0)", "[v, v]", "json.encode(v)"), LIMIT),
+        ("patterns: find", Cel, || hot("bits.find('a{30}c')"), LIMIT),
+        ("patterns: findAll", Cel, || hot("text.findAll('')"), LIMIT),
+        ("patterns: rescanning", Cel, || hot("text.findAll('x*y|x')"), LIMIT),
+        ("patterns: extract", Cel, || hot("regex.extract(bits, '^(.*)$')"), LIMIT),
+        ("patterns: extractAll", Cel, || hot("regex.extractAll(mixed, '(a?)')"), LIMIT),
+        ("patterns: replace", Cel, || hot("regex.replace(text, '', text)"), LIMIT),
+        ("patterns: empty groups", Cel, || hot("regex.replace(text, '()', regex.replace(blanks, '(?s).', r'\\\\1'))"), LIMIT),
+        ("patterns: many literals", Cel, || format!("n == 1 ? [] : [{}]", (0..20_000).map(|n| format!("text.find('[ab]*a[ab]{{9}}{n}'),")).collect::<String>()).into(), Answer),
+        ("addresses: long text", Cel, || hot("[isIP(digits), isCIDR(digits), ip.isCanonical(digits) || ip(digits) == cidr(digits) || true]"), LIMIT),
+        ("addresses: methods", Cel, || hot_with("cidr('fe80::' + string(n) + '/10')", "[v.containsIP(v.ip()), v.masked().containsCIDR(v), v.isMask(), v.prefixLength(), string(v)]"), LIMIT),
+        ("addresses: properties", Cel, || hot_with("ip('fe80::' + string(n))", "xs.all(k, v.family() == 4 || v.isUnspecified() || v.isLoopback() || v.isGlobalUnicast() || v.isLinkLocalMulticast() || v.isLinkLocalUnicast())"), LIMIT),
+        ("kubernetes: long quantities", CelKubernetes, || hot("[isQuantity(digits), quantity('0.' + digits + 'Ei')]"), LIMIT),
+        ("kubernetes: a distant sum", CelKubernetes, || "quantity('1e2000000000').add(n).sub(n)".into(), LIMIT),
+        ("kubernetes: equal quantities", CelKubernetes, || hot_with("[quantity(digits), quantity(digits)]", "v[0] == v[1]"), LIMIT),
+        ("kubernetes: ordered quantities", CelKubernetes, || hot_with("quantity(digits)", "[v.compareTo(v), v.isLessThan(v), v.isGreaterThan(v), v.sign(), v.isInteger() && v.asInteger() > 0]"), LIMIT),
+        ("kubernetes: quantities as doubles", CelKubernetes, || hot_with("quantity('0.' + digits + 'e1048000')", "v.asApproximateFloat()"), LIMIT),
+        ("kubernetes: versions", CelKubernetes, || hot("[isSemver(digits, true), semver('1.0.0-' + text)]"), LIMIT),
+        ("kubernetes: compared versions", CelKubernetes, || hot_with("semver('1.0.0-' + regex.replace(text, 'xx', '1.') + 'a')", "[v.compareTo(v), v == v, v.major(), v.minor(), v.patch()]"), LIMIT),
+        ("kubernetes: URLs", CelKubernetes, || hot("[isURL('/' + wide), url('x://' + text)]"), LIMIT),
+        ("kubernetes: parts of a URL", CelKubernetes, || hot_with("url('x://' + text + '/' + wide)", "[v.getScheme(), v.getHost(), v.getHostname(), v.getPort(), v.getEscapedPath()]"), LIMIT),
+        ("kubernetes: a query", CelKubernetes, || hot_with("url('/?' + words.join('=+&'))", "v.getQuery()"), LIMIT),
+        ("kubernetes: formats", CelKubernetes, || hot("[format.qualifiedName().validate(text), format.byte().validate(bits), format.named(text), format.uri().validate(wide)]"), LIMIT),
+        ("kubernetes: names", CelKubernetes, || hot(&["dns1123Label", "dns1123Subdomain", "dns1035Label", "dns1123LabelPrefix", "dns1123SubdomainPrefix", "dns1035LabelPrefix", "labelValue", "uuid", "date", "datetime"].map(|name| format!("format.{name}().validate(digits)")).join(",")), LIMIT),
+        ("kubernetes: no authorizer", CelKubernetes, || hot(&"n.group(text).check(text).allowed() || true,".repeat(20)), LIMIT),
+        ("kubernetes: patches", CelKubernetes, || hot("JSONPatch{path: jsonpatch.escapeKey(mixed)}"), LIMIT),
+        ("kubernetes: escaped fields", CelKubernetes, || wrapped("", "table", ".__in__", 100_000), LIMIT),
+        ("kubernetes: nested literals", CelKubernetes, || wrapped("Object{a: ", "1", "}", 80_000), LIMIT),
+        ("kubernetes: a long type", CelKubernetes, || wrapped("", "Object", ".a", 400_000).as_str().map(|name| format!("{name}{{}}")).into(), Answer),
 
         ("messages: a big value", Cel, || "int(text)".into(), Fault(ErrorKind::Value)),
         ("messages: a big key", Cel, || "table[text]".into(), Fault(ErrorKind::Missing)),

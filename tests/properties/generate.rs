@@ -42,11 +42,21 @@ const CEL: &Grammar = &[
             "duration('1h')",
             "decimal(<int>)",
             "decimal('1.50') <op> <int>",
+            "<address>",
+            "type(<address>) == net.IP",
+            "<list>.min()",
+            "<list>.max()",
+            "<list>.sum()",
+            "(<any>).reverse()",
+            "regex.replace(<text>, 'a', <any>)",
+            "math.sqrt(<any>)",
         ],
     ),
     ("op", &["+", "-", "*", "/", "%"]),
     ("rel", &["==", "!=", "<", "<=", ">", ">="]),
     ("var", &["x", "y"]),
+    ("pattern", &["'(a)b?'", "'a*'", "r'(\\w+) '", "'('", "t"]),
+    ("address", &["ip('10.1.2.3')", "ip(<bool> ? '::1' : '10.0.0.1')", "cidr('fe80::1/10').ip()", "ip(<text>)"]),
     (
         "int",
         &[
@@ -70,6 +80,11 @@ const CEL: &Grammar = &[
             "cel.bind(<var>, <any>, <int>)",
             "<opt>.orValue(<int>)",
             "math.least(<int>, <int>)",
+            "xs.sum()",
+            "xs.max()",
+            "<list>.indexOf(<any>)",
+            "(<any>).lastIndexOf(<any>)",
+            "<address>.family()",
             "i + j + i + 1 + j + <any> + i + j + 2",
             "(<odd>)",
         ],
@@ -91,6 +106,10 @@ const CEL: &Grammar = &[
             "s.substring(<int>)",
             "t.replace(<text>, <text>)",
             "'%s'.format([<any>])",
+            "json.encode(<any>)",
+            "t.find(<pattern>)",
+            "regex.replace(<text>, <pattern>, r'[\\1]')",
+            "regex.replace(s, <pattern>, <text>, <int>)",
             "(<bool> ? <text> : <text>)",
         ],
     ),
@@ -134,6 +153,15 @@ const CEL: &Grammar = &[
             "t.contains('a')",
             "s.matches('^a.*b$')",
             "t.matches(<text>)",
+            "sets.contains(<list>, <list>)",
+            "sets.equivalent(<list>, <list>)",
+            "sets.intersects(<list>, <list>)",
+            "<list>.isSorted()",
+            "(<any>).includes(<any>)",
+            "isIP(<text>) || isCIDR(<text>)",
+            "cidr('10.0.0.0/8').containsIP(<bool> ? '10.1.2.3' : <address>)",
+            "cidr(string(<address>) + '/9').masked().containsCIDR('10.0.0.0/16')",
+            "<address>.isGlobalUnicast()",
             "cel.bind(<var>, <any>, <bool>)",
             "(<odd>)",
         ],
@@ -156,6 +184,18 @@ const CEL: &Grammar = &[
             "<list>.transformList(x, y, <any>)",
             "[?<opt>, <any>]",
             "s.split(<text>)",
+            "<list>.sort()",
+            "<list>.sortBy(<var>, <int>)",
+            "rs.sortBy(x, x.s)",
+            "<list>.distinct()",
+            "(rs + rs + [m, xs, xs, 1.0, <any>]).distinct()",
+            "[rs, <list>, [xs]].flatten(<int>)",
+            "<list>.slice(0, <int>)",
+            "<list>.reverse()",
+            "lists.range(size(<text>))",
+            "[<opt>, <opt>].unwrapOpt()",
+            "t.findAll(<pattern>)",
+            "regex.extractAll(<text>, <pattern>)",
         ],
     ),
     (
@@ -167,6 +207,8 @@ const CEL: &Grammar = &[
             "{<any>: <any>, 1: 2}",
             "{?'n': <opt>}",
             "<map>.transformMap(x, y, <any>)",
+            "<list>.transformMapEntry(x, y, <map>)",
+            "rs.transformMapEntry(x, y, y)",
         ],
     ),
     (
@@ -180,8 +222,46 @@ const CEL: &Grammar = &[
             "<opt>.or(<opt>)",
             "<opt>.optMap(<var>, <any>)",
             "<opt>.n",
+            "<list>.first()",
+            "rs.last()",
+            "regex.extract(s, <pattern>)",
         ],
     ),
+];
+
+/// Rules on top of CEL's.
+const KUBERNETES: &Grammar = &[
+    (
+        "own",
+        &[
+            "<quantity>",
+            "<version>",
+            "<url>.getQuery()",
+            "[<url>.getScheme(), <url>.getHost(), <url>.getPort(), <url>.getHostname(), <url>.getEscapedPath()]",
+            "<quantity>.compareTo(<quantity>)",
+            "<quantity>.isInteger() ? <quantity>.asInteger() : <quantity>.asApproximateFloat()",
+            "<version>.isLessThan(<version>) || isSemver(<text>) || isURL(<text>) || isQuantity(<text>)",
+            "format.dns1123Label().validate(<text>)",
+            "format.named(<text>).orValue(format.qualifiedName()).validate(s)",
+            "[JSONPatch{path: jsonpatch.escapeKey(<text>), ?value: <opt>}, Object.spec{n: <any>}]",
+            "[(<any>).?n, m.n.?k, m.deep[?<any>], has(m.s.k), has((<any>).n)]",
+            "[has(m.__in__), m.?a__dash__b, (<map>).?__in__]",
+            "rs.map(x, x.?deep.a__dash__b)",
+            "m.a__dash__b + <int>",
+        ],
+    ),
+    (
+        "quantity",
+        &[
+            "quantity('1.5Gi')",
+            "quantity(string(<int>) + 'm')",
+            "quantity(<text>)",
+            "<quantity>.add(<int>)",
+            "<quantity>.sub(<quantity>)",
+        ],
+    ),
+    ("version", &["semver('1.2.3-rc.1')", "semver('v' + string(<int>), true)", "semver(<text>, <bool>)"]),
+    ("url", &["url('https://h:80/a b?k=1')", "url('x://h/' + s + '?k=' + t)", "url(<text>)"]),
 ];
 
 const HTX: &Grammar = &[
@@ -360,7 +440,7 @@ impl Chooser<'_> {
     }
 
     fn record(&mut self) -> Json {
-        let mut record = json!({"n": self.int(), "s": self.text(), "p": self.flag(), "deep": {"k": 1}});
+        let mut record = json!({"n": self.int(), "s": self.text(), "p": self.flag(), "deep": {"k": 1}, "a-b": 2});
         record.as_object_mut().unwrap().remove(self.pick(&["", "", "", "", "deep", "n", "s", "p"]));
         self.mostly(&[record])
     }
@@ -405,8 +485,8 @@ impl Chooser<'_> {
 /// The sample that `bytes` stand for.
 pub fn sample(bytes: &[u8]) -> Sample {
     use Dialect::{
-        AgentCondition, AgentMapping, Cel, HtxPage, Invariant, InvariantCel, Maverick, YamlGraphCondition,
-        YamlGraphValue,
+        AgentCondition, AgentMapping, Cel, CelKubernetes, HtxPage, Invariant, InvariantCel, Maverick,
+        YamlGraphCondition, YamlGraphValue,
     };
     let (head, rest) = bytes.split_at(bytes.len() / 2);
     let (mut choose, mut data) = (Chooser(head.iter()), Chooser(rest.iter()).data());
@@ -416,6 +496,8 @@ pub fn sample(bytes: &[u8]) -> Sample {
         Cel,
         Cel,
         Cel,
+        CelKubernetes,
+        CelKubernetes,
         InvariantCel,
         Invariant,
         HtxPage,
@@ -429,6 +511,10 @@ pub fn sample(bytes: &[u8]) -> Sample {
     let mut options = Options::new().upstream(choose.below(8) == 7).container(choose.pick(&["", "", "", "ns"]));
     let source = match dialect {
         Cel | InvariantCel => json!(choose.expand(CEL, "<any>", 0)),
+        CelKubernetes => {
+            let start = choose.pick(&["<own>", "<own>", "<any>"]);
+            json!(choose.expand(&[KUBERNETES, CEL].concat(), start, 0))
+        }
         Invariant => {
             json!({"a": [{"$cel": choose.expand(CEL, "<any>", 2)}, {"$ref": "m"}], "b": choose.expand(CEL, "${<any>} and ${<int>}", 2)})
         }
