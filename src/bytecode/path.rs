@@ -1,6 +1,5 @@
 //! Paths into the data, with their keys prepared for searching.
 
-use std::cell::Cell;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use smol_str::SmolStr;
@@ -9,51 +8,50 @@ use crate::error::Span;
 use crate::ir::{Base, Step};
 use crate::runtime::operators::Lookup;
 use crate::value::AsVal;
-use crate::value::table::{self, Entry, Tag};
+use crate::value::table::{Entry, Probe};
 
 /// One step of a path.
 pub(crate) struct Key {
-    /// [`Tag::NONE`] unless the tag alone identifies the name.
-    exact_tag: Tag,
-    /// Where the key was last found. Records of one kind mostly have their keys in the same order.
+    probe: Probe,
+    /// Where the key has always been found. Records from one source often have their keys in one order.
     hint: AtomicU32,
     pub(crate) span: Span,
     pub(crate) name: SmolStr,
 }
 
-const NO_HINT: u32 = u32::MAX;
-/// Threads share hints, so a write on every miss would have them fight over the cache line when key orders vary.
-/// The number is prime, so that the count does not fall in step with the keys of one program.
-const MISSES_PER_WRITE: u16 = 1_021;
-
-thread_local! {
-    static MISSES: Cell<u16> = const { Cell::new(0) };
-}
+const NOT_FOUND_YET: u32 = u32::MAX;
+/// A hint that misses costs more than one that hits saves, so it is given up for good. It is thus written twice at
+/// most, and threads do not fight over it.
+const VARIES: u32 = u32::MAX - 1;
 
 impl Key {
     #[inline]
     pub(super) fn new(step: &Step<'_>) -> Self {
-        let exact_tag = Some(Tag::of_text(step.name)).filter(|tag| tag.is_exact()).unwrap_or(Tag::NONE);
-        Self { exact_tag, hint: AtomicU32::new(NO_HINT), span: step.span, name: step.name.into() }
+        Self {
+            probe: Probe::new(step.name),
+            hint: AtomicU32::new(NOT_FOUND_YET),
+            span: step.span,
+            name: step.name.into(),
+        }
     }
 
     #[inline(always)]
     pub(crate) fn find<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
-        match entries.get(self.hint.load(Ordering::Relaxed) as usize) {
-            Some(entry) if entry.tag == self.exact_tag => Some(&entry.value),
-            _ => self.search(entries),
+        let hint = self.hint.load(Ordering::Relaxed);
+        let guess = if hint == VARIES { self.probe.guess(entries) } else { hint as usize };
+        match entries.get(guess) {
+            Some(entry) if self.probe.is_surely(entry) => Some(&entry.value),
+            _ => self.search(entries, guess),
         }
     }
 
     #[inline(never)]
-    fn search<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
-        let (tag, name) =
-            if self.exact_tag == Tag::NONE { (Tag::of_text(&self.name), &*self.name) } else { (self.exact_tag, "") };
-        let at = table::position(entries, tag, name)?;
-        let misses = MISSES.replace((MISSES.get() + 1) % MISSES_PER_WRITE);
-        let hint = self.hint.load(Ordering::Relaxed);
-        if (misses == 0 || hint == NO_HINT) && hint != at as u32 {
-            self.hint.store(at as u32, Ordering::Relaxed);
+    fn search<'v, V: AsVal>(&self, entries: &'v [Entry<V>], guess: usize) -> Option<&'v V> {
+        let at = self.probe.position(entries, &self.name)?;
+        match self.hint.load(Ordering::Relaxed) {
+            NOT_FOUND_YET => self.hint.store(at as u32, Ordering::Relaxed),
+            hint if hint != VARIES && at != guess => self.hint.store(VARIES, Ordering::Relaxed),
+            _ => {}
         }
         entries.get(at).map(|entry| &entry.value)
     }

@@ -14,10 +14,6 @@ use crate::runtime::{Context, Environment, Zone};
 use crate::value::{Arena, Exporter, Types, Val, Value};
 use crate::vm::opening;
 
-/// Enough for a one-line rule, and small enough for the allocator's quickest path.
-const FIRST_ARENA_BYTES: usize = 900;
-const ARENA_BYTES_PER_SOURCE_BYTE: usize = 40;
-
 /// Why a source is compiled.
 pub(super) enum Goal<'g> {
     Run,
@@ -70,9 +66,7 @@ impl<'j> Job<'j> {
     pub(super) fn run(&self, goal: Goal<'_>) -> Result<Program, Vec<Error>> {
         let (env, settings, front_end) =
             (self.environment().map_err(|error| vec![error])?, &self.options.settings, self.dialect.front_end());
-        let arena = Arena::with_capacity(
-            (self.source.byte_len().min(1 << 10) * ARENA_BYTES_PER_SOURCE_BYTE).max(FIRST_ARENA_BYTES),
-        );
+        let arena = Arena::default();
         let build = Builder { arena: &arena };
 
         let mut cx = Lowering::new(build, settings, &env, &self.engine.0.functions);

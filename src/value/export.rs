@@ -100,13 +100,15 @@ impl<'b> Exporter<'b> {
         if let Val::List(items) = value {
             Ok(Value(Repr::List(items.into())))
         } else if let Val::Map(entries) = value {
-            Ok(Value::from_entries(entries.into()))
+            Ok(Value::from_table(entries.into()))
         } else if let Val::Bytes(bytes) = value {
             Ok(Value::bytes(bytes))
         } else if let Val::BuiltList(items) = value {
             self.copy_list(items, depth + 1)
         } else if let Val::JsonList(items) = value {
             self.copy_list(items, depth + 1)
+        } else if let Val::BuiltMap(entries) = value {
+            self.copy_table(entries, depth + 1)
         } else if let Some(map) = value.as_map() {
             let mut entries = Vec::with_capacity(map.len());
             for (key, value) in map.iter() {
@@ -119,16 +121,28 @@ impl<'b> Exporter<'b> {
         }
     }
 
-    fn copy_list(&mut self, items: &[impl AsVal], depth: usize) -> Result<Value> {
-        // An iterator of known length is collected straight into the `Arc`; one of `Result`s would be copied.
+    fn copy_table(&mut self, entries: &[Entry<Val<'_>>], depth: usize) -> Result<Value> {
         let mut failure = None;
-        let copy = |item: Val<'_>| match item {
+        let mut copy = |part| self.copy_unless_failed(part, depth, &mut failure);
+        let entries = entries.iter().map(|entry| entry.converted(copy(entry.key), copy(entry.value))).collect();
+        failure.map_or(Ok(Value::from_table(entries)), Err)
+    }
+
+    fn copy_list(&mut self, items: &[impl AsVal], depth: usize) -> Result<Value> {
+        let mut failure = None;
+        let items: Arc<[Value]> =
+            items.iter().map(|item| self.copy_unless_failed(item.as_val(), depth, &mut failure)).collect();
+        failure.map_or(Ok(Value(Repr::List(items))), Err)
+    }
+
+    /// An iterator of known length is collected straight into an `Arc`, where one of `Result`s would be copied.
+    #[inline(always)]
+    fn copy_unless_failed(&mut self, value: Val<'_>, depth: usize, failure: &mut Option<Error>) -> Value {
+        match value {
             Val::Int(n) => n.into(),
             _ if failure.is_some() => Value::NULL,
-            _ => self.copy(&item, depth).map_err(|error| failure = Some(error)).unwrap_or_default(),
-        };
-        let items: Arc<[Value]> = items.iter().map(AsVal::as_val).map(copy).collect();
-        failure.map_or(Ok(Value(Repr::List(items))), Err)
+            _ => self.copy(&value, depth).map_err(|error| *failure = Some(error)).unwrap_or_default(),
+        }
     }
 }
 

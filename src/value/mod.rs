@@ -250,9 +250,14 @@ impl Value {
             entries.retain(|entry| !entry.is_repeat());
             table::link(&mut entries);
         }
+        Self::from_table(entries.into())
+    }
+
+    /// `entries` are linked already.
+    fn from_table(entries: Arc<[Entry<Self>]>) -> Self {
         let has_dot = |key: &str| key.bytes().any(|byte| byte == b'.');
         let has_dotted_key = entries.iter().any(|entry| entry.key.as_str().is_some_and(has_dot));
-        Self(Repr::Map { entries: entries.into(), has_dotted_key })
+        Self(Repr::Map { entries, has_dotted_key })
     }
 }
 

@@ -69,8 +69,12 @@ fn fraction(nanos: u64) -> String {
 }
 
 /// A number that is nothing but ASCII digits.
+#[inline]
 pub(crate) fn digits(text: &str) -> Option<i64> {
-    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
+    let append = |number: i64, byte: u8| {
+        byte.is_ascii_digit().then(|| number.checked_mul(10)?.checked_add((byte - b'0').into()))?
+    };
+    text.bytes().try_fold(0, append).filter(|_| !text.is_empty())
 }
 
 fn split_digits(text: &str) -> (&str, &str) {
@@ -84,7 +88,8 @@ fn share_of(unit: i64, digits: &str) -> i64 {
 
 /// `HH:MM` in seconds.
 pub(crate) fn hours_and_minutes(text: &str) -> Option<i64> {
-    let (hours, minutes) = text.split_once(':').filter(|(hours, minutes)| hours.len() == 2 && minutes.len() == 2)?;
+    let [_, _, b':', _, _] = text.as_bytes() else { return None };
+    let (hours, minutes) = (&text[..2], &text[3..]);
     Some(digits(hours).filter(|hours| *hours < 24)? * 3600 + digits(minutes).filter(|minutes| *minutes < 60)? * 60)
 }
 
