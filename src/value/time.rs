@@ -50,9 +50,10 @@ impl Timestamp {
 
     /// Reads RFC 3339.
     pub(crate) fn parse(text: &str) -> Result<Self> {
-        Self::from_nanos(rfc3339_nanos(text).ok_or_else(|| {
+        let instant = read_rfc3339(text).ok_or_else(|| {
             error!(Value, "{} is not a timestamp", quote(text)).with_help("write it like `2026-03-01T09:30:00Z`")
-        })?)
+        })?;
+        if SECONDS_IN_RANGE.contains(&instant.seconds) { Ok(instant) } else { Self::from_nanos(instant.as_nanos()) }
     }
 }
 
@@ -93,7 +94,8 @@ pub(crate) fn hours_and_minutes(text: &str) -> Option<i64> {
     Some(digits(hours).filter(|hours| *hours < 24)? * 3600 + digits(minutes).filter(|minutes| *minutes < 60)? * 60)
 }
 
-fn rfc3339_nanos(text: &str) -> Option<i128> {
+/// Its year may be out of range.
+fn read_rfc3339(text: &str) -> Option<Timestamp> {
     let (head, rest) = text.split_at_checked(19)?;
     let &[_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b't', _, _, b':', _, _, b':', _, _] = head.as_bytes() else {
         return None;
@@ -114,7 +116,7 @@ fn rfc3339_nanos(text: &str) -> Option<i128> {
         _ => return None,
     };
     let seconds = days_from_civil(year, month, day) * SECONDS_PER_DAY + time - offset;
-    Some(i128::from(seconds) * i128::from(NANOS_PER_SECOND) + i128::from(share_of(NANOS_PER_SECOND, fraction)))
+    Some(Timestamp { seconds, nanos: share_of(NANOS_PER_SECOND, fraction) as u32 })
 }
 
 #[cold]
