@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Chunk, Instruction as I, Path, Shortcut};
+use super::{Chunk, Instruction as I, Path, Place, Shortcut};
 use crate::error::clip;
 use crate::ir::Base;
 use crate::value::{AsVal, Val};
@@ -18,12 +18,24 @@ impl fmt::Display for Path {
     }
 }
 
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Path(path) => path.fmt(f),
+            Self::Slot(slot) => write!(f, "slot {slot}"),
+            Self::Constant(value) => f.write_str(&value.as_val().preview()),
+        }
+    }
+}
+
 impl Chunk {
     fn describe_test(&self, test: usize) -> String {
         let test = &self.tests[test];
-        let value = test.path.as_ref().map_or_else(|| "_".into(), Path::to_string);
-        match test.shortcut {
+        let value = test.subject.as_ref().map_or_else(|| "_".into(), Place::to_string);
+        match &test.shortcut {
             Shortcut::Truth(_) => value,
+            Shortcut::Present => format!("has({value})"),
+            Shortcut::Against(right) => format!("{value} {} {right}", test.operator.symbol()),
             _ => format!("{value} {} {}", test.operator.symbol(), test.constant.as_val().preview()),
         }
     }
@@ -34,14 +46,16 @@ impl Chunk {
 
     fn comment(&self, instruction: I) -> Option<String> {
         Some(match instruction {
-            I::Const { constant } | I::ReturnConst { constant } => self.constants[constant as usize].as_val().preview(),
+            I::Const { constant } | I::ReturnConst { constant } | I::ConstArithmetic { constant, .. } => {
+                self.constants[constant as usize].as_val().preview()
+            }
             I::Fail { fault } => self.faults[fault as usize].to_string(),
             I::Path { path } | I::ReturnPath { path } | I::Select { path } | I::PathArithmetic { path, .. } => {
                 self.paths[path as usize].to_string()
             }
             I::Call { function, .. } => self.functions[usize::from(function)].name.to_string(),
-            I::Test { test } => self.describe_test(test as usize),
-            I::JumpIfTest { test, .. } => self.describe_test(test.into()),
+            I::JumpIfFound { path, .. } => self.paths[usize::from(path)].to_string(),
+            I::JumpIfTest { test, .. } | I::JumpIfOperand { test, .. } => self.describe_test(test.into()),
             I::WriteLiteral { literal } => self.describe_literal(literal as usize),
             I::WriteSlot { literal, .. } => self.describe_literal(literal.into()),
             I::WritePath { literal, path, .. } => {

@@ -41,6 +41,8 @@ instructions! {
     Raise { slot: u16 } => (0, 0);
     /// Pops into a slot.
     Store { slot: u16 } => (1, 0);
+    /// Pops into a slot, and notes in the next that there was no fault.
+    Bind { slot: u16 } => (1, 0);
     /// Pushes what a whole path leads to.
     Path { path: u32 } => (0, 1);
     /// Follows a path from the operand.
@@ -56,10 +58,10 @@ instructions! {
     PathArithmetic { operation: Arithmetic, path: u32 } => (1, 1);
     /// Fuses `Int` and `Arithmetic`.
     IntArithmetic { operation: Arithmetic, value: i32 } => (1, 1);
+    /// Fuses `Const` and `Arithmetic`.
+    ConstArithmetic { operation: Arithmetic, constant: u32 } => (1, 1);
     /// Adds up its operands.
     Sum { count: u32 } => (count, 1);
-    /// Applies a prepared test to the operand.
-    Test { test: u32 } => (1, 1);
     /// Calls a function.
     Call { function: u16, count: u32 } => (count, 1);
     /// Makes a list.
@@ -75,17 +77,20 @@ instructions! {
     JumpUnlessNull { target: u32 } => (1, 0);
     /// Fuses a comparison and `JumpIf`.
     JumpIfCompare { comparison: Comparison, when: bool, target: u32 } => (2, 0);
-    /// Stands before `length` instructions that compare two paths and jump. Does their work at once, or nothing.
-    TryCompare { length: u8 } => (0, 0);
-    /// Fuses `Path`, `Test` and `JumpIf`.
+    /// Jumps on a prepared test of a path, a slot or a constant.
     JumpIfTest { test: u16, when: bool, target: u32 } => (0, 0);
+    /// Jumps on a prepared test of the operand.
+    JumpIfOperand { test: u16, when: bool, target: u32 } => (1, 0);
+    /// If an optional path leads to something, pushes that and jumps.
+    JumpIfFound { path: u16, target: u32 } => (0, 0);
 
-    /// Starts a loop over the operand. Its slots hold the element, the list, the rounds begun, and the keys.
-    LoopStart { slot: u16, over: Over } => (1, 0);
+    /// Starts a loop over the operand. Jumps to its `LoopNext`.
+    /// Its slots hold the element, the list, the rounds begun, and the keys.
+    LoopStart { slot: u16, over: Over, target: u32 } => (1, 0);
     /// If there is another element, charges `steps`, stores the element and jumps.
     LoopNext { slot: u16, steps: u8, target: u32 } => (0, 0);
-    /// `LoopNext`, for a body that starts with a test of the element: passes quickly over those that it rules out.
-    LoopSeek { slot: u16, steps: u8, target: u32 } => (0, 0);
+    /// `LoopNext`, for a body that starts with a test of the element: in a long list, passes over those that it rules out.
+    LoopSkip { slot: u16, steps: u8, target: u32 } => (0, 0);
     /// Pushes a fact about the current round.
     LoopInfo { slot: u16, info: LoopInfo } => (0, 1);
     /// Charges for a loop body too long for `LoopNext`.
@@ -139,7 +144,10 @@ impl Instruction {
             | Self::JumpUnlessNull { target }
             | Self::JumpIfCompare { target, .. }
             | Self::JumpIfTest { target, .. }
-            | Self::LoopSeek { target, .. }
+            | Self::JumpIfOperand { target, .. }
+            | Self::JumpIfFound { target, .. }
+            | Self::LoopStart { target, .. }
+            | Self::LoopSkip { target, .. }
             | Self::LoopNext { target, .. } => Some(target),
             _ => None,
         }

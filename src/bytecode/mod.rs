@@ -8,8 +8,8 @@ mod path;
 
 pub(crate) use generate::{Mode, generate};
 pub(crate) use instruction::Instruction;
-pub(crate) use operands::{Literal, Predicate, Shortcut};
-pub(crate) use path::{Key, Path};
+pub(crate) use operands::{Literal, Place, Predicate, Shortcut};
+pub(crate) use path::{Key, Path, Prefix};
 
 use crate::error::{Error, Sources, Span};
 use crate::runtime::Function;
@@ -91,7 +91,21 @@ pub(crate) struct Probe {
 
 impl Chunk {
     pub(crate) fn all_paths(&self) -> impl Iterator<Item = &Path> {
-        self.paths.iter().chain(self.tests.iter().filter_map(|test| test.path.as_ref()))
+        let places = self.tests.iter().flat_map(|test| {
+            test.subject.iter().chain(if let Shortcut::Against(right) = &test.shortcut { Some(&**right) } else { None })
+        });
+        self.paths
+            .iter()
+            .chain(places.filter_map(|place| if let Place::Path(path) = place { Some(path) } else { None }))
+    }
+
+    fn all_paths_mut(&mut self) -> impl Iterator<Item = &mut Path> {
+        let places = self.tests.iter_mut().flat_map(|Predicate { subject, shortcut, .. }| {
+            subject.iter_mut().chain(if let Shortcut::Against(right) = shortcut { Some(&mut **right) } else { None })
+        });
+        self.paths
+            .iter_mut()
+            .chain(places.filter_map(|place| if let Place::Path(path) = place { Some(path) } else { None }))
     }
 
     /// Roughly the bytes that it holds.

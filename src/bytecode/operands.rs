@@ -1,4 +1,4 @@
-//! Operands that are prepared at compile time: tests against constants, and literal text.
+//! Operands that are prepared at compile time: tests, and literal text.
 
 use super::Path;
 use crate::runtime::operators::{Binary, Relation, TextTest, Truth};
@@ -6,14 +6,29 @@ use crate::runtime::regex::Regex;
 use crate::value::Value;
 use crate::value::table::Tag;
 
-/// A test of one value, with everything else known ahead.
+/// Where an instruction finds a value without the stack.
+pub(crate) enum Place {
+    Path(Path),
+    Slot(u16),
+    Constant(Value),
+}
+
+/// A test of one value, with all that is known ahead.
 pub(crate) struct Predicate {
-    /// Where the value comes from, if not from the stack.
-    pub(crate) path: Option<Path>,
+    /// `None` for the operand on the stack.
+    pub(crate) subject: Option<Place>,
     pub(crate) shortcut: Shortcut,
-    /// Unless `shortcut` is `Truth`, the test is `value operator constant`.
+    /// The answer where the subject is a path that misses at a soft step, if that is known.
+    pub(crate) if_absent: Option<bool>,
+    /// Unless `shortcut` says otherwise, the test is `subject operator constant`.
     pub(crate) operator: Binary,
     pub(crate) constant: Value,
+}
+
+impl Predicate {
+    pub(crate) fn path(&self) -> Option<&Path> {
+        if let Some(Place::Path(path)) = &self.subject { Some(path) } else { None }
+    }
 }
 
 /// A quick way to a test's answer, for values of the type that its constant suggests.
@@ -21,13 +36,20 @@ pub(crate) struct Predicate {
 pub(crate) enum Shortcut {
     /// There is none.
     Plain,
+    /// The test is of the subject's truth.
     Truth(Truth),
+    /// The test is whether the subject, a path, leads anywhere.
+    Present,
+    /// The right operand is here, and the constant stands in for it if it is null.
+    Against(Box<Place>),
     /// Equality with a string that has this exact tag.
     Text {
         tag: Tag,
         is_equal: bool,
     },
-    /// Comparison of an int with an int.
+    /// Whether a bool is this one.
+    Bool(bool),
+    /// Comparison of an int with an int. A double is ordered as well.
     Int(Relation, i64),
     /// Order of a double and a double.
     Double(Relation, f64),
@@ -45,7 +67,7 @@ impl Shortcut {
     pub(super) fn steps(&self) -> usize {
         match self {
             Self::Part(TextTest::Contains, _) => 6,
-            Self::Set(_) => 2,
+            Self::Set(_) | Self::Against(_) => 2,
             _ => 0,
         }
     }
@@ -53,6 +75,7 @@ impl Shortcut {
     pub(super) fn weight(&self) -> usize {
         match self {
             Self::Regex(regex) => regex.weight(),
+            Self::Against(_) => size_of::<Place>(),
             Self::Set(set) => set.table().map_or(0, size_of_val),
             _ => 0,
         }

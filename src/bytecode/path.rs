@@ -57,6 +57,16 @@ impl Key {
     }
 }
 
+/// The first steps of a path into the data, if other paths or other rounds of a loop take them too.
+/// The map that they lead to is found once.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Prefix {
+    /// 0 if there is none.
+    pub(crate) steps: u16,
+    /// The same for all paths with this prefix, and never 0.
+    pub(crate) id: u16,
+}
+
 /// A path of at least one step.
 pub(crate) struct Path {
     pub(crate) first: Key,
@@ -64,6 +74,9 @@ pub(crate) struct Path {
     /// The slot that holds the base, for the quick way to read the path.
     pub(crate) slot: u16,
     pub(crate) lookup: Lookup,
+    /// The first step at which an absent entry is no fault.
+    pub(crate) first_soft_step: u32,
+    pub(crate) prefix: Prefix,
     pub(crate) base: Base,
     /// The source of the base, or an empty span at the start if that is the data.
     pub(crate) base_span: Span,

@@ -69,7 +69,7 @@ pub(crate) enum Op<'a> {
     Let(Slot),
     /// `[value, body]`, in two slots. A fault in the value is put off until a `Bound` reads it.
     Bind(Slot),
-    /// `[path]` from the slot of a `Bind`.
+    /// `[value]`, which starts by reading the slot of a `Bind`.
     Bound(Slot),
     /// `[source, bool]`, absorbing faults. The element is in the slot.
     Quantify(Slot, Over, Quantifier),
@@ -235,9 +235,9 @@ impl<'a> Node<'a> {
         let arg = |at: usize| args.get(at).map_or(Types::NONE, &of);
         match *op {
             Op::Const(value) => Types::of(value.ty()),
-            Op::Path(Path { lookup: Lookup::Exists, .. }) | Op::LoopInfo(_, LoopInfo::IsFirst | LoopInfo::IsLast) => {
-                Types::BOOL
-            }
+            Op::Path(Path { lookup: Lookup::Exists | Lookup::Has, .. })
+            | Op::LoopInfo(_, LoopInfo::IsFirst | LoopInfo::IsLast) => Types::BOOL,
+            Op::Path(Path { lookup: Lookup::Optional(_), .. }) => Types::OPTIONAL,
             Op::Not | Op::Truth(_) | Op::Logic(..) | Op::Quantify(..) => Types::BOOL,
             Op::LoopInfo(_, LoopInfo::Index | LoopInfo::Count) => Types::INT,
             Op::Fail(_) | Op::Path(_) | Op::LoopInfo(_, LoopInfo::Key) => Types::DYN,

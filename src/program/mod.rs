@@ -10,13 +10,13 @@ use std::sync::{Arc, OnceLock};
 pub use evaluation::Evaluation;
 pub use explanation::Explanation;
 
-use crate::bytecode::{Chunk, DATA_SLOT, Instruction};
+use crate::bytecode::{Chunk, DATA_SLOT, Instruction, Path};
 use crate::data::Data;
 use crate::dialect::Dialect;
 use crate::error::Error;
 use crate::ir::{Base, Sketch};
 use crate::runtime::Environment;
-use crate::runtime::operators::Truth;
+use crate::runtime::operators::{Lookup, Truth};
 use crate::value::{Reads, Type, Types, Value};
 
 /// A compiled source. It is cheap to clone, and any number of threads may evaluate it at once.
@@ -119,9 +119,14 @@ impl Program {
     /// CEL names are given as written, though a container or a key with dots may make them read another key.
     pub fn paths(&self) -> Vec<Vec<&str>> {
         let chunk = &self.0.chunk;
+        // What follows is only asked about.
+        let named_steps = |path: &Path| match path.lookup {
+            Lookup::Has | Lookup::Optional(_) => path.first_soft_step as usize,
+            _ => usize::MAX,
+        };
         let from_data = chunk.all_paths().filter(|path| matches!(path.base, Base::Data | Base::Qualified { .. }));
         let mut paths: Vec<Vec<&str>> =
-            from_data.map(|path| path.keys().map(|key| key.name.as_str()).collect()).collect();
+            from_data.map(|path| path.keys().take(named_steps(path)).map(|key| key.name.as_str()).collect()).collect();
         paths.extend(
             chunk
                 .code

@@ -3,21 +3,23 @@
 //! Each arm holds only its commonest case, and reads operands in place: copying a whole value that was just written
 //! field by field stalls the processor. Everything else is a call.
 
-use super::quick::{jump_if, try_compare};
-use super::{DataTree, Exit, Machine, loops};
+use super::quick::{Reach, Reader, jump_if};
+use super::tree::Scalars;
+use super::{DataTree, Exit, Machine, Stop, loops};
 use crate::bytecode::{Instruction as I, Literal, Path};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::runtime::Context;
-use crate::runtime::operators::{Arithmetic, Binary, Lookup, arithmetic};
+use crate::runtime::operators::{Arithmetic, Binary, arithmetic};
 use crate::runtime::print::{Style, write_int};
 use crate::value::{AsVal, Val};
 
 impl<'a> Machine<'a> {
-    /// Runs from `self.pc` to the end, to a fault, or if `STEP` for one instruction.
+    /// Runs from `self.pc` until the program ends, has a fault, or gets to `end` or beyond.
     /// After a fault `self.pc` is just past the instruction that raised it.
-    pub(super) fn execute<S: DataTree + 'a, const STEP: bool>(&mut self, frame: &mut [Val<'a>]) -> Result<Exit> {
+    #[inline(never)]
+    pub(super) fn execute<S: DataTree + 'a>(&mut self, frame: &mut [Val<'a>], end: usize) -> Result<Exit, Stop> {
         let (chunk, mut pc, mut sp) = (self.chunk, self.pc, self.sp);
-        let code = chunk.code.as_slice();
+        let (code, mut reader) = (&chunk.code[..end.min(chunk.code.len())], Reader::<S>::new());
 
         macro_rules! attempt {
             ($result:expr) => {
@@ -25,7 +27,7 @@ impl<'a> Machine<'a> {
                     Ok(value) => value,
                     Err(error) => {
                         self.pc = pc;
-                        return Err(error);
+                        return Err(Stop::from(error));
                     }
                 }
             };
@@ -45,8 +47,17 @@ impl<'a> Machine<'a> {
             }};
         }
 
-        loop {
-            let instruction = &code[pc];
+        /// Starts the next round of a loop, if there is one.
+        macro_rules! next_round {
+            ($slot:expr, $steps:expr, $target:expr) => {
+                if attempt!(self.advance::<S>(&mut frame[usize::from($slot)..])) {
+                    attempt!(self.charge_rounds(1, $steps));
+                    pc = $target as usize;
+                }
+            };
+        }
+
+        while let Some(instruction) = code.get(pc) {
             pc += 1;
             match *instruction {
                 I::Const { constant } => {
@@ -60,24 +71,26 @@ impl<'a> Machine<'a> {
                 I::Raise { slot } => {
                     if let Val::Bool(true) = frame[usize::from(slot) + 1] {
                         // Recovery has the fault, and puts it in place of this one.
-                        attempt!(Err(Error::new(ErrorKind::Value, "")));
+                        attempt!(Err(Stop::Missed));
                     }
                 }
                 I::Store { slot } => {
                     sp -= 1;
                     frame[usize::from(slot)] = frame[sp];
                 }
+                I::Bind { slot } => {
+                    sp -= 1;
+                    (frame[usize::from(slot)], frame[usize::from(slot) + 1]) = (frame[sp], Val::Bool(false));
+                }
                 I::Path { path } => {
                     let path = &chunk.paths[path as usize];
-                    match S::at(path, frame) {
-                        Some(value) if path.lookup != Lookup::Exists => value.put(&mut frame[sp]),
+                    match reader.follow(path, frame) {
+                        Reach::Found(value) if path.lookup.gives_entry() => value.put(&mut frame[sp]),
                         _ => attempt!(self.read_into(path, frame, sp)),
                     }
                     sp += 1;
                 }
-                I::Select { path } => {
-                    frame[sp - 1] = attempt!(self.walk(&chunk.paths[path as usize], frame[sp - 1], 0))
-                }
+                I::Select { path } => attempt!(self.select(&chunk.paths[path as usize], &mut frame[sp - 1])),
 
                 I::Negate => frame[sp - 1] = attempt!(arithmetic::negate(frame[sp - 1])),
                 I::Binary { operator } => {
@@ -86,32 +99,34 @@ impl<'a> Machine<'a> {
                 }
                 I::Arithmetic { operation } => {
                     sp -= 1;
-                    let right = if let Val::Int(right) = frame[sp] { Some(right) } else { None };
-                    if !right.is_some_and(|right| update_int(&mut frame[sp - 1], operation, right)) {
+                    let (below, top) = frame.split_at_mut(sp);
+                    if !update(&mut below[sp - 1], operation, &top[0]) {
                         attempt!(self.calculate(operation, frame, sp));
                     }
                 }
                 I::PathArithmetic { operation, path } => {
                     let path = &chunk.paths[path as usize];
-                    let found = S::at(path, frame);
-                    if !found.and_then(S::int).is_some_and(|right| update_int(&mut frame[sp - 1], operation, right)) {
-                        match found {
-                            Some(right) => right.put(&mut frame[sp]),
-                            None => attempt!(self.read_into(path, frame, sp)),
-                        }
-                        attempt!(self.calculate(operation, frame, sp));
+                    match reader.follow(path, frame) {
+                        Reach::Found(right) if update(&mut frame[sp - 1], operation, right) => continue,
+                        Reach::Found(right) => right.put(&mut frame[sp]),
+                        _ => attempt!(self.read_into(path, frame, sp)),
                     }
+                    attempt!(self.calculate(operation, frame, sp));
                 }
                 I::IntArithmetic { operation, value } => {
-                    if !update_int(&mut frame[sp - 1], operation, value.into()) {
+                    if !update(&mut frame[sp - 1], operation, &Val::Int(value.into())) {
                         frame[sp] = Val::Int(value.into());
                         attempt!(self.calculate(operation, frame, sp));
                     }
                 }
-                I::Sum { count } => reduce!(count, arithmetic::sum),
-                I::Test { test } => {
-                    frame[sp - 1] = Val::Bool(attempt!(self.check(&chunk.tests[test as usize], &frame[sp - 1])))
+                I::ConstArithmetic { operation, constant } => {
+                    let right = &chunk.constants[constant as usize];
+                    if !update(&mut frame[sp - 1], operation, right) {
+                        frame[sp] = right.as_val();
+                        attempt!(self.calculate(operation, frame, sp));
+                    }
                 }
+                I::Sum { count } => reduce!(count, arithmetic::sum),
                 I::Call { function, count } => {
                     reduce!(count, |cx, args| chunk.functions[usize::from(function)].call(cx, args))
                 }
@@ -135,28 +150,43 @@ impl<'a> Machine<'a> {
                     };
                     pc = jump_if(holds == when, target, pc);
                 }
-                I::TryCompare { length } => {
-                    pc = try_compare(chunk, pc, length, |path| S::at(path, frame)).unwrap_or(pc)
-                }
                 I::JumpIfTest { test, when, target } => {
                     let test = &chunk.tests[usize::from(test)];
-                    let quick = test.path.as_ref().and_then(|path| S::at(path, frame)?.passes(&test.shortcut));
-                    let holds = if let Some(holds) = quick { holds } else { attempt!(self.test::<S>(test, frame)) };
+                    let holds = match reader.answer(test, frame) {
+                        Some(holds) => holds,
+                        None => attempt!(self.test(test, frame)),
+                    };
                     pc = jump_if(holds == when, target, pc);
                 }
+                I::JumpIfOperand { test, when, target } => {
+                    sp -= 1;
+                    let test = &chunk.tests[usize::from(test)];
+                    let holds = match reader.passes(&frame[sp], test, frame) {
+                        Some(holds) => holds,
+                        None => attempt!(self.check(test, &frame[sp], frame)),
+                    };
+                    pc = jump_if(holds == when, target, pc);
+                }
+                I::JumpIfFound { path, target } => {
+                    let path = &chunk.paths[usize::from(path)];
+                    match reader.follow(path, frame) {
+                        Reach::Found(value) => value.put(&mut frame[sp]),
+                        Reach::Absent => continue,
+                        _ if let Some(value) = attempt!(self.find(path, frame)) => frame[sp] = value,
+                        _ => continue,
+                    }
+                    (pc, sp) = (target as usize, sp + 1);
+                }
 
-                I::LoopStart { slot, over } => {
+                I::LoopStart { slot, over, target } => {
                     sp -= 1;
                     attempt!(self.start_loop(frame, slot.into(), sp, over));
+                    pc = target as usize;
                 }
-                I::LoopNext { slot, steps, target } => {
-                    if attempt!(self.advance::<S>(&mut frame[usize::from(slot)..])) {
-                        attempt!(self.charge_rounds(1, steps));
-                        pc = target as usize;
-                    }
-                }
-                I::LoopSeek { slot, steps, target } => {
-                    pc = attempt!(self.seek::<S>(frame, slot.into(), steps, target as usize..pc));
+                I::LoopNext { slot, steps, target } => next_round!(slot, steps, target),
+                I::LoopSkip { slot, steps, target } => {
+                    attempt!(self.skip::<S>(&mut frame[usize::from(slot)..], steps, target as usize, pc - 1));
+                    next_round!(slot, steps, target);
                 }
                 I::LoopInfo { slot, info } => push!(attempt!(self.loop_info(&frame[usize::from(slot)..], info))),
                 I::Charge { steps } => attempt!(self.cx.charge(steps as usize)),
@@ -180,12 +210,11 @@ impl<'a> Machine<'a> {
                 I::WritePath { style, literal, path } => {
                     attempt!(self.write_literal(&chunk.literals[usize::from(literal)]));
                     let path = &chunk.paths[path as usize];
-                    let found = S::at(path, frame);
-                    attempt!(match (found.and_then(S::text), found.and_then(S::int)) {
-                        (Some(text), _) => self.write_text(style, text),
-                        (_, Some(n)) => write_int(&mut self.cx, n),
-                        _ => self.write_path(style, path, frame),
-                    });
+                    match reader.follow(path, frame) {
+                        Reach::Found(value) if let Some(text) = value.text() => attempt!(self.write_text(style, text)),
+                        Reach::Found(value) if let Some(n) = value.int() => attempt!(write_int(&mut self.cx, n)),
+                        _ => attempt!(self.write_path(style, path, frame)),
+                    }
                 }
                 I::WriteSlot { style, literal, slot } => {
                     attempt!(self.write_literal(&chunk.literals[usize::from(literal)]));
@@ -210,11 +239,9 @@ impl<'a> Machine<'a> {
                 I::ReturnBool { value } => return Ok(if value { Exit::True } else { Exit::False }),
                 I::ReturnOutput => return Ok(Exit::Output),
             }
-            if STEP {
-                (self.pc, self.sp) = (pc, sp);
-                return Ok(Exit::Paused);
-            }
         }
+        (self.pc, self.sp) = (pc, sp);
+        Ok(Exit::Paused)
     }
 
     /// Replaces the operand below `right` with the result.
@@ -224,7 +251,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// As `apply`, with doubles and short decimals done in place.
+    /// As `apply`, with short decimals done in place.
     #[inline(never)]
     fn calculate(&mut self, operation: Arithmetic, frame: &mut [Val<'a>], right: usize) -> Result<()> {
         if let [.., left, right] = &mut frame[..=right]
@@ -241,8 +268,8 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(never)]
-    fn write_path(&mut self, style: Style, path: &'a Path, frame: &[Val<'a>]) -> Result<()> {
-        self.read(path, frame).and_then(|value| self.write(style, &value))
+    fn write_path(&mut self, style: Style, path: &'a Path, frame: &[Val<'a>]) -> Result<(), Stop> {
+        self.read(path, frame).and_then(|value| Ok(self.write(style, &value)?))
     }
 
     #[inline(never)]
@@ -256,9 +283,13 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// Applies `operation` in place, if `left` is an int and nothing goes wrong.
+/// Applies `operation` in place, if both are ints or both are doubles, and nothing goes wrong.
 #[inline(always)]
-fn update_int(left: &mut Val<'_>, operation: Arithmetic, right: i64) -> bool {
-    let Val::Int(left) = left else { return false };
-    operation.on_ints(*left, right).map(|result| *left = result).is_some()
+fn update(left: &mut Val<'_>, operation: Arithmetic, right: &impl Scalars) -> bool {
+    match left {
+        Val::Int(a) => right.int().and_then(|b| operation.on_ints(*a, b)).map(|result| *a = result),
+        Val::Double(a) => right.double().and_then(|b| operation.on_doubles(*a, b)).map(|result| *a = result),
+        _ => None,
+    }
+    .is_some()
 }

@@ -1,14 +1,18 @@
 //! The state of loops and of the collections that they build. It all lies in slots, so leaving needs no clean-up.
 
+use super::quick::{Reach, follow_from, passes};
 use super::{DataTree, Machine};
+use crate::bytecode::Instruction;
 use crate::error::Result;
 use crate::ir::{Collection, LoopInfo, Over};
 use crate::limits::Limit;
 use crate::runtime::operators::lookup::element_at;
 use crate::value::{Type, Types, Val};
 
-/// Room for the first items of collections: the most that the allocator hands out quickly.
-const FIRST_ITEMS: usize = 42;
+/// In a shorter list, looking ahead takes longer than it saves.
+const FEWEST_TO_SKIP: usize = 8;
+/// Rounds that are skipped are charged afterwards, so only this many go at a time.
+const MOST_TO_SKIP: usize = 1_024;
 
 /// A position, kept in the frame.
 #[inline(always)]
@@ -59,9 +63,50 @@ impl<'a> Machine<'a> {
         self.cx.charge(rounds * usize::from(steps_each))
     }
 
-    /// Starts a loop in the slots from `slot` on, over the operand at `source`.
+    /// Passes over the next elements of the loop in `slots`, for as long as the test at `body` sends them straight on
+    /// to the instruction at `next`.
+    #[inline(always)]
+    pub(super) fn skip<S: DataTree + 'a>(
+        &mut self,
+        slots: &mut [Val<'a>],
+        steps: u8,
+        body: usize,
+        next: usize,
+    ) -> Result<()> {
+        let [_, list, Val::Int(begun), ..] = slots else { return Ok(()) };
+        if let Some(rest) = S::list_in(list).and_then(|items| items.get(*begun as usize..))
+            && rest.len() >= FEWEST_TO_SKIP
+        {
+            let skipped = self.ruled_out(&rest[..rest.len().min(MOST_TO_SKIP)], body, next);
+            *begun += skipped as i64;
+            self.charge_rounds(skipped, steps)?;
+        }
+        Ok(())
+    }
+
     #[inline(never)]
+    fn ruled_out<S: DataTree>(&self, items: &[S], body: usize, next: usize) -> usize {
+        let Instruction::JumpIfTest { test, when, target } = self.chunk.code[body] else { return 0 };
+        let (test, skips_on) = (&self.chunk.tests[usize::from(test)], (target as usize == next) == when);
+        let Some(path) = test.path() else { return 0 };
+        let answer = |item: &S| match follow_from::<S>(item.map()?, path, &path.first, &path.rest) {
+            Reach::Found(value) => passes(value, &test.shortcut),
+            Reach::Absent => test.if_absent,
+            Reach::Missing | Reach::Unknown => None,
+        };
+        items.iter().position(|item| answer(item) != Some(skips_on)).unwrap_or(items.len())
+    }
+
+    /// Starts a loop in the slots from `slot` on, over the operand at `source`.
+    #[inline(always)]
     pub(super) fn start_loop(&mut self, frame: &mut [Val<'a>], slot: usize, source: usize, over: Over) -> Result<()> {
+        let Val::List(items) = frame[source] else { return self.start_other_loop(frame, slot, source, over) };
+        frame[slot + 1..slot + 4].copy_from_slice(&[Val::List(items), mark(0), Val::Null]);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn start_other_loop(&mut self, frame: &mut [Val<'a>], slot: usize, source: usize, over: Over) -> Result<()> {
         let source = match frame[source] {
             Val::Object(Type::Map, map) if over == Over::Keys => Val::BuiltList(self.cx.keys_of(map, usize::MAX)?),
             map @ Val::Object(Type::Map, _) if over != Over::List => self.cx.open(map)?,
@@ -84,7 +129,6 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn start_collecting(&mut self, slots: &mut [Val<'a>]) {
-        self.items.reserve(FIRST_ITEMS);
         slots[..2].fill(mark(self.items.len()));
     }
 

@@ -9,32 +9,36 @@ pub(crate) mod opening;
 mod paths;
 mod quick;
 mod recover;
-mod seek;
 mod trace;
+mod tree;
 
-pub(crate) use quick::DataTree;
+use paths::Missed;
+use smallvec::SmallVec;
 pub(crate) use trace::{Outcome, Trace};
+pub(crate) use tree::DataTree;
 
 use crate::bytecode::{Chunk, DATA_SLOT, PLAIN_DATA_SLOT};
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
 use crate::limits::Limit;
 use crate::runtime::Context;
 use crate::value::{Type, Val};
+
+/// This many items of collections are gathered without allocating.
+const FEW_ITEMS: usize = 16;
 
 /// The data of one evaluation.
 #[derive(Clone, Copy)]
 pub(crate) struct Root<'a> {
     value: Val<'a>,
-    /// How many slots at the start of the frame hold it.
-    filled_slots: u16,
+    /// Whether it goes in [`PLAIN_DATA_SLOT`] too.
+    is_plain: bool,
 }
 
 impl<'a> Root<'a> {
     /// `has_plain_keys` tells whether it is sure that no key has a dot.
     #[inline(always)]
     pub(crate) fn new(value: Val<'a>, chunk: &Chunk, has_plain_keys: impl FnOnce() -> bool) -> Self {
-        let is_plain = chunk.reads_plain_data && has_plain_keys();
-        Self { value, filled_slots: 1 + if is_plain { PLAIN_DATA_SLOT } else { DATA_SLOT } }
+        Self { value, is_plain: chunk.reads_plain_data && has_plain_keys() }
     }
 
     #[inline(always)]
@@ -51,8 +55,22 @@ enum Exit {
     /// The result is at the base of the stack.
     Value,
     Output,
-    /// It has only done one instruction, as asked.
+    /// It has come to the end of the code that it was to run.
     Paused,
+}
+
+/// Why an instruction has failed.
+enum Stop {
+    Error(Error),
+    /// A path has missed a key; see [`Machine::missed`].
+    Missed,
+}
+
+impl From<Error> for Stop {
+    #[inline(always)]
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
 }
 
 /// The result of a program.
@@ -71,7 +89,8 @@ pub(crate) struct Machine<'a> {
     sp: usize,
     rounds_left: usize,
     /// The items of the lists and maps that are being collected.
-    items: Vec<Val<'a>>,
+    items: SmallVec<[Val<'a>; FEW_ITEMS]>,
+    missed: Option<Missed<'a>>,
     pub(crate) trace: Option<Box<Trace<'a>>>,
 }
 
@@ -79,7 +98,7 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub(crate) fn new(chunk: &'a Chunk, cx: Context<'a>) -> Self {
         let rounds_left = cx.env.bounds.get(Limit::Iterations);
-        Self { chunk, cx, pc: 0, sp: chunk.stack_base, rounds_left, items: Vec::new(), trace: None }
+        Self { chunk, cx, pc: 0, sp: chunk.stack_base, rounds_left, items: SmallVec::new(), missed: None, trace: None }
     }
 
     /// Runs the program, and gives its answer to `finish`. Errors have spans, but are not located yet.
@@ -90,8 +109,8 @@ impl<'a> Machine<'a> {
         finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
         let (mut small, mut medium, mut large);
-        let frame: &mut [Val<'a>] = if self.chunk.frame_size <= 8 {
-            small = [Val::Null; 8];
+        let frame: &mut [Val<'a>] = if self.chunk.frame_size <= 12 {
+            small = [Val::Null; 12];
             &mut small
         } else if self.chunk.frame_size <= 32 {
             medium = [Val::Null; 32];
@@ -104,14 +123,14 @@ impl<'a> Machine<'a> {
         let frame = if cfg!(debug_assertions) { &mut frame[..self.chunk.frame_size] } else { frame };
         if data.value.ty() == Type::Map {
             frame[usize::from(DATA_SLOT)] = data.value;
-            frame[usize::from(data.filled_slots - 1)] = data.value;
+            frame[usize::from(if data.is_plain { PLAIN_DATA_SLOT } else { DATA_SLOT })] = data.value;
         } else {
             frame[usize::from(DATA_SLOT)] = no_variables(data.value)?;
         }
         self.cx.charge(self.chunk.steps)?;
-        let exit = match self.execute::<S, false>(frame) {
+        let exit = match self.execute::<S>(frame, usize::MAX) {
             Ok(exit) => exit,
-            Err(error) => self.recover::<S>(frame, error)?,
+            unfinished => self.recover::<S>(frame, unfinished, usize::MAX).map_err(|escaped| escaped.0)?,
         };
         let answer = match exit {
             Exit::False | Exit::True => Answer::Bool(matches!(exit, Exit::True)),

@@ -1,65 +1,98 @@
 //! Reads paths and runs tests in full, where the quick way gives no answer.
 
-use super::quick::text_passes;
-use super::{DataTree, Machine};
-use crate::bytecode::{DATA_SLOT, Path, Predicate, Shortcut};
+use super::quick::passes;
+use super::{Machine, Stop};
+use crate::bytecode::{DATA_SLOT, Path, Place, Predicate, Shortcut};
 use crate::error::{Error, Result, quote};
 use crate::ir::{Base, scopes};
-use crate::runtime::operators::Lookup;
 use crate::runtime::operators::lookup::{Miss, entry, search_cost};
 use crate::value::{AsVal, Map, Val};
 
+/// A step that has found nothing. Most are absorbed, so its error is worded only if it stands.
+#[derive(Clone, Copy)]
+pub(super) struct Missed<'a> {
+    path: &'a Path,
+    at: usize,
+    miss: Miss,
+    from: Val<'a>,
+}
+
 impl<'a> Machine<'a> {
-    /// Reads the test's path and checks the value.
+    /// Reads the test's subject and checks it.
     #[inline(never)]
-    pub(super) fn test<S: DataTree + 'a>(&mut self, test: &'a Predicate, frame: &[Val<'a>]) -> Result<bool> {
-        let Some(path) = &test.path else { return Ok(false) };
-        match (S::at(path, frame), &test.shortcut) {
-            (Some(value), Shortcut::Regex(regex)) if let Some(text) = value.text() => {
-                regex.is_match(&mut self.cx, text)
-            }
-            (Some(value), _) => self.check(test, &value.as_val()),
-            (None, _) => self.read(path, frame).and_then(|value| self.check(test, &value)),
+    pub(super) fn test(&mut self, test: &'a Predicate, frame: &[Val<'a>]) -> Result<bool, Stop> {
+        match (&test.subject, &test.shortcut) {
+            (Some(Place::Path(path)), Shortcut::Present) => Ok(self.find(path, frame)?.is_some()),
+            (Some(place), _) => self.fetch(place, frame).and_then(|value| self.check(test, &value, frame)),
+            (None, _) => Ok(false),
         }
     }
 
     #[inline(never)]
-    pub(super) fn check(&mut self, test: &'a Predicate, value: &Val<'a>) -> Result<bool> {
-        match (&test.shortcut, *value) {
-            (Shortcut::Truth(truth), _) => truth.holds(&mut self.cx, value),
-            (Shortcut::Regex(regex), Val::Str(text)) => regex.is_match(&mut self.cx, text),
-            (shortcut, Val::Str(text)) if let Some(holds) = text_passes(text, shortcut) => Ok(holds),
-            (Shortcut::Int(relation, b), Val::Int(a)) => Ok(relation.accepts(a.cmp(b))),
+    pub(super) fn check(&mut self, test: &'a Predicate, value: &Val<'a>, frame: &[Val<'a>]) -> Result<bool, Stop> {
+        let right = match (&test.shortcut, *value) {
+            (Shortcut::Regex(regex), Val::Str(text)) => return Ok(regex.is_match(&mut self.cx, text)?),
+            (Shortcut::Truth(truth), _) => return Ok(truth.holds(&mut self.cx, value)?),
+            (Shortcut::Against(place), _) => match self.fetch(place, frame)? {
+                Val::Null => test.constant.as_val(),
+                right => right,
+            },
+            (shortcut, _) if let Some(holds) = passes(value, shortcut) => return Ok(holds),
             (Shortcut::Set(set), Val::Int(_) | Val::Str(_)) => {
                 self.cx.charge_scan(value.byte_len())?;
-                Ok(set.as_val().as_map().is_some_and(|set| set.get(*value).is_some()))
+                return Ok(set.as_val().as_map().is_some_and(|set| set.get(*value).is_some()));
             }
-            _ => Ok(matches!(test.operator.apply(&mut self.cx, *value, test.constant.as_val())?, Val::Bool(true))),
+            _ => test.constant.as_val(),
+        };
+        Ok(matches!(test.operator.apply(&mut self.cx, *value, right)?, Val::Bool(true)))
+    }
+
+    #[inline(always)]
+    fn fetch(&mut self, place: &'a Place, frame: &[Val<'a>]) -> Result<Val<'a>, Stop> {
+        match place {
+            Place::Path(path) => self.read(path, frame),
+            Place::Slot(slot) => Ok(frame[usize::from(*slot)]),
+            Place::Constant(value) => Ok(value.as_val()),
         }
     }
 
     #[inline(never)]
-    pub(super) fn read_into(&mut self, path: &'a Path, frame: &mut [Val<'a>], slot: usize) -> Result<()> {
+    pub(super) fn read_into(&mut self, path: &'a Path, frame: &mut [Val<'a>], slot: usize) -> Result<(), Stop> {
         frame[slot] = self.read(path, frame)?;
         Ok(())
     }
 
-    /// Reads a path that starts in the frame.
+    /// The value of a path that starts in the frame.
+    #[inline(always)]
+    pub(super) fn read(&mut self, path: &'a Path, frame: &[Val<'a>]) -> Result<Val<'a>, Stop> {
+        let found = self.find(path, frame)?;
+        Ok(path.lookup.value(&mut self.cx, found)?)
+    }
+
+    /// Replaces `operand` with the value of a path that starts there.
     #[inline(never)]
-    pub(super) fn read(&mut self, path: &'a Path, frame: &[Val<'a>]) -> Result<Val<'a>> {
-        let (base, data) = (&frame[usize::from(path.slot)], &frame[usize::from(DATA_SLOT)]);
-        match (path.base, base) {
-            (Base::Qualified { in_container, .. }, Val::Null) => match self.qualified(path, *data, in_container)? {
-                Some((variable, steps)) => self.walk(path, variable, steps),
-                None => self.walk(path, *data, 0),
-            },
-            _ => self.walk(path, *base, 0),
-        }
+    pub(super) fn select(&mut self, path: &'a Path, operand: &mut Val<'a>) -> Result<(), Stop> {
+        let found = self.walk(path, *operand, 0)?;
+        *operand = path.lookup.value(&mut self.cx, found)?;
+        Ok(())
+    }
+
+    /// What a path that starts in the frame leads to. `None` if it misses at a soft step.
+    #[inline(never)]
+    pub(super) fn find(&mut self, path: &'a Path, frame: &[Val<'a>]) -> Result<Option<Val<'a>>, Stop> {
+        let (start, done) = match (path.base, frame[usize::from(path.slot)]) {
+            (Base::Qualified { in_container, .. }, Val::Null) => {
+                let data = frame[usize::from(DATA_SLOT)];
+                self.qualified(path, data, in_container)?.unwrap_or((data, 0))
+            }
+            (_, base) => (base, 0),
+        };
+        self.walk(path, start, done)
     }
 
     /// The variable with the longest name that the path starts with, and the steps that the name takes up.
     /// It may give `None` for a name of one step at the root, which is found in the ordinary way.
-    #[inline]
+    #[inline(never)]
     fn qualified(
         &mut self,
         path: &'a Path,
@@ -89,32 +122,39 @@ impl<'a> Machine<'a> {
     }
 
     /// Follows the path from `value`, at which its first `done` steps have arrived.
-    #[inline]
-    pub(super) fn walk(&mut self, path: &'a Path, mut value: Val<'a>, done: usize) -> Result<Val<'a>> {
-        for at in done..=path.rest.len() {
+    #[inline(always)]
+    fn walk(&mut self, path: &'a Path, mut value: Val<'a>, done: usize) -> Result<Option<Val<'a>>, Stop> {
+        let count = 1 + path.rest.len();
+        for at in done..count {
             let key = path.key(at);
             let found = match value {
-                Val::Map(entries) => key.find(entries).map(AsVal::as_val).ok_or(Miss::NoEntry),
                 Val::BuiltMap(entries) => key.find(entries).copied().ok_or(Miss::NoEntry),
+                Val::Map(entries) => key.find(entries).map(AsVal::as_val).ok_or(Miss::NoEntry),
                 Val::JsonMap(object) => {
                     self.cx.charge(1 + search_cost(Map::Json(object), key.name.len()))?;
                     object.get(key.name.as_str()).map(AsVal::as_val).ok_or(Miss::NoEntry)
                 }
-                _ => path.lookup.step(&mut self.cx, value, &key.name).map_err(|error| error.at(key.span))?,
+                _ => {
+                    path.lookup.step(&mut self.cx, value, &key.name, (at, count)).map_err(|error| error.at(key.span))?
+                }
             };
             value = match found {
                 Ok(next) => next,
-                Err(miss) => return path.lookup.fallback().ok_or_else(|| self.path_fault(path, at, &miss, value)),
+                Err(_) if at >= path.first_soft_step as usize => return Ok(None),
+                Err(miss) => {
+                    self.missed = Some(Missed { path, at, miss, from: value });
+                    return Err(Stop::Missed);
+                }
             };
         }
-        Ok(if path.lookup == Lookup::Exists { Val::Bool(true) } else { value })
+        Ok(Some(value))
     }
 
     #[cold]
-    fn path_fault(&mut self, path: &'a Path, at: usize, miss: &Miss, from: Val<'a>) -> Error {
+    pub(super) fn error_for(&mut self, Missed { path, at, miss, from }: Missed<'a>) -> Error {
         let owner = at.checked_sub(1).map_or(path.base_span, |previous| path.base_span.to(path.key(previous).span));
         let owner = self.chunk.sources.text_at(owner).filter(|text| !text.is_empty()).map(quote);
         let key = path.key(at);
-        path.lookup.fault(&mut self.cx, miss, from, owner.as_deref(), &key.name).at(key.span)
+        path.lookup.fault(&mut self.cx, &miss, from, owner.as_deref(), &key.name).at(key.span)
     }
 }

@@ -1,93 +1,187 @@
-//! The quick way to read the host's data. The VM is compiled once for each kind of data.
+//! The quick way to read paths and do tests.
 //!
-//! Nothing here fails or charges: each gives `None` for what the full way must handle.
+//! Nothing here fails or charges: each gives no answer for what the full way, in `paths`, must handle.
 
-use serde_json::Value as Json;
+use super::tree::{DataTree, Scalars};
+use crate::bytecode::{Key, Path, Place, Predicate, Shortcut};
+use crate::runtime::operators::{Binary, Rule, TextTest};
+use crate::value::Val;
+use crate::value::table::{self, Tag};
 
-use crate::bytecode::{Chunk, Instruction, Key, Path, Shortcut};
-use crate::runtime::operators::{Comparison, TextTest};
-use crate::value::table::{self, Entry, Tag};
-use crate::value::{AsVal, JsonMap, Repr, Val, Value};
+/// How many prefixes are remembered at a time.
+const PREFIXES: usize = 4;
+/// What a test is charged covers a search among this many.
+const FEW_ITEMS: usize = 16;
 
-/// A larger JSON object takes longer to search than a path's step is charged.
-const MOST_JSON_KEYS: usize = 64;
+/// Where a path has led.
+pub(super) enum Reach<'a, S> {
+    Found(&'a S),
+    /// A map lacks the key of a step at which that is no fault.
+    Absent,
+    /// A map lacks the key of another step.
+    Missing,
+    Unknown,
+}
 
-/// A value that the host holds.
-pub(crate) trait DataTree: AsVal + Sized {
-    type Map: ?Sized;
+/// Reads the host's data of the kind `S`, and remembers the maps that prefixes have led to.
+pub(super) struct Reader<'a, S: DataTree> {
+    ids: [u16; PREFIXES],
+    maps: [Option<&'a S::Map>; PREFIXES],
+}
 
-    fn map(&self) -> Option<&Self::Map>;
-    fn map_in<'a>(value: &Val<'a>) -> Option<&'a Self::Map>;
-    fn list_in<'a>(value: &Val<'a>) -> Option<&'a [Self]>;
-    fn map_as_val(map: &Self::Map) -> Val<'_>;
-    fn child<'a>(map: &'a Self::Map, key: &Key) -> Option<&'a Self>;
-    /// Whether it is sure that no key of this map has a dot.
-    fn has_plain_keys(&self) -> bool;
-
-    fn boolean(&self) -> Option<bool>;
-    fn int(&self) -> Option<i64>;
-    fn double(&self) -> Option<f64>;
-    fn text(&self) -> Option<&str>;
-    /// An owned copy of a string of at most `most` bytes, or of a scalar.
-    fn owned_scalar(&self, most: usize) -> Option<Value>;
-
-    /// What `path` leads to from `map`, if every key is there.
+impl<'a, S: DataTree + 'a> Reader<'a, S> {
     #[inline(always)]
-    fn follow<'a>(map: &'a Self::Map, path: &Path) -> Option<&'a Self> {
-        let mut value = Self::child(map, &path.first)?;
-        let mut rest = &*path.rest;
-        while let Some(key) = rest.split_off_first() {
-            value = Self::child(value.map()?, key)?;
-        }
-        Some(value)
+    pub(super) fn new() -> Self {
+        Self { ids: [0; PREFIXES], maps: [None; PREFIXES] }
     }
 
-    /// The same from the path's slot.
     #[inline(always)]
-    fn at<'a>(path: &Path, frame: &[Val<'a>]) -> Option<&'a Self> {
-        Self::follow(Self::map_in(frame.get(usize::from(path.slot))?)?, path)
-    }
-
-    /// Stores a view of the value. The commonest types are told apart by branches, which beat `as_val`'s jump table.
-    #[inline(always)]
-    fn put<'a>(&'a self, slot: &mut Val<'a>) {
-        #[inline(never)]
-        fn put_other<'a>(value: &'a impl AsVal, slot: &mut Val<'a>) {
-            *slot = value.as_val();
+    pub(super) fn follow(&mut self, path: &Path, frame: &[Val<'a>]) -> Reach<'a, S> {
+        let (steps, at) = (usize::from(path.prefix.steps), usize::from(path.prefix.id) % PREFIXES);
+        if steps == 0 {
+            let Some(map) = frame.get(usize::from(path.slot)).and_then(S::map_in) else { return Reach::Unknown };
+            return follow_from(map, path, &path.first, &path.rest);
         }
-        if let Some(n) = self.int() {
-            *slot = Val::Int(n);
-        } else if let Some(map) = self.map() {
-            *slot = Self::map_as_val(map);
-        } else if let Some(text) = self.text() {
-            *slot = Val::Str(text);
-        } else {
-            put_other(self, slot);
+        if self.ids[at] != path.prefix.id {
+            (self.ids[at], self.maps[at]) = (path.prefix.id, end_of_prefix::<S>(path, frame));
+        }
+        match (self.maps[at], path.rest.get(steps - 1..)) {
+            (Some(map), Some([next, rest @ ..])) => follow_from(map, path, next, rest),
+            _ => follow_all(path, frame),
         }
     }
 
-    /// The answer of a comparison of this value with another.
+    /// Whether reading `path` is sure to fail for an absent key.
+    #[inline(never)]
+    pub(super) fn is_missing(&mut self, path: &Path, frame: &[Val<'a>]) -> bool {
+        matches!(self.follow(path, frame), Reach::Missing)
+    }
+
+    /// The answer of a test of a path, a slot or a constant.
     #[inline(always)]
-    fn compares(&self, comparison: Comparison, other: &Self) -> Option<bool> {
-        if let (Some(a), Some(b)) = (self.int(), other.int()) {
-            comparison.quickly(&Val::Int(a), &Val::Int(b))
-        } else if let (Some(a), Some(b)) = (self.text(), other.text()) {
-            comparison.quickly(&Val::Str(a), &Val::Str(b))
-        } else {
-            comparison.quickly(&Val::Double(self.double()?), &Val::Double(other.double()?))
+    pub(super) fn answer(&mut self, test: &'a Predicate, frame: &[Val<'a>]) -> Option<bool> {
+        match test.subject.as_ref()? {
+            Place::Path(path) => match self.follow(path, frame) {
+                Reach::Found(value) => self.passes(value, test, frame),
+                Reach::Absent => test.if_absent,
+                Reach::Missing | Reach::Unknown => None,
+            },
+            Place::Slot(slot) => self.passes(frame.get(usize::from(*slot))?, test, frame),
+            Place::Constant(value) => self.against(value, test, frame),
         }
     }
 
-    /// The answer of a test on this value.
+    /// The answer of a test of `value`.
     #[inline(always)]
-    fn passes(&self, shortcut: &Shortcut) -> Option<bool> {
-        match shortcut {
-            Shortcut::Text { tag, is_equal } => Some((Tag::of_text(self.text()?) == *tag) == *is_equal),
-            Shortcut::Int(relation, b) => Some(relation.accepts(self.int()?.cmp(b))),
-            Shortcut::Truth(_) => self.boolean(),
-            Shortcut::Double(relation, b) => Some(relation.accepts(self.double()?.partial_cmp(b)?)),
-            _ => text_passes(self.text()?, shortcut),
+    pub(super) fn passes(&mut self, value: &impl Scalars, test: &'a Predicate, frame: &[Val<'a>]) -> Option<bool> {
+        match test.shortcut {
+            Shortcut::Against(_) => self.against(value, test, frame),
+            _ => passes(value, &test.shortcut),
         }
+    }
+
+    #[inline(never)]
+    fn against(&mut self, left: &impl Scalars, test: &'a Predicate, frame: &[Val<'a>]) -> Option<bool> {
+        let Shortcut::Against(right) = &test.shortcut else { return None };
+        match &**right {
+            Place::Path(path) if let Reach::Found(right) = self.follow(path, frame) => {
+                relate(left, test.operator, right)
+            }
+            Place::Slot(slot) => relate(left, test.operator, frame.get(usize::from(*slot))?),
+            _ => None,
+        }
+    }
+}
+
+/// Takes the step `key` of `path` from `map`, and then the `rest`.
+#[inline(always)]
+pub(super) fn follow_from<'a, 'p, S: DataTree>(
+    mut map: &'a S::Map,
+    path: &Path,
+    mut key: &'p Key,
+    mut rest: &'p [Key],
+) -> Reach<'a, S> {
+    while S::is_quick(map) {
+        let Some(value) = S::child(map, key) else {
+            let is_soft = path.rest.len() - rest.len() >= path.first_soft_step as usize;
+            return if is_soft { Reach::Absent } else { Reach::Missing };
+        };
+        let Some(next) = rest.split_off_first() else { return Reach::Found(value) };
+        let Some(inner) = value.map() else { break };
+        (map, key) = (inner, next);
+    }
+    Reach::Unknown
+}
+
+#[inline(never)]
+fn follow_all<'a, S: DataTree>(path: &Path, frame: &[Val<'a>]) -> Reach<'a, S> {
+    let Some(map) = frame.get(usize::from(path.slot)).and_then(S::map_in) else { return Reach::Unknown };
+    follow_from(map, path, &path.first, &path.rest)
+}
+
+#[inline(never)]
+fn end_of_prefix<'a, S: DataTree + 'a>(path: &Path, frame: &[Val<'a>]) -> Option<&'a S::Map> {
+    let (start, rest) =
+        (S::map_in(frame.get(usize::from(path.slot))?)?, path.rest.get(..usize::from(path.prefix.steps) - 1)?);
+    if let Reach::Found(value) = follow_from::<S>(start, path, &path.first, rest) { value.map() } else { None }
+}
+
+/// The answer of a test against a constant.
+#[inline(always)]
+pub(super) fn passes(value: &impl Scalars, shortcut: &Shortcut) -> Option<bool> {
+    match shortcut {
+        Shortcut::Present => Some(true),
+        Shortcut::Text { tag, is_equal } => Some((Tag::of_text(value.text()?) == *tag) == *is_equal),
+        Shortcut::Int(relation, b) => Some(relation.accepts(match value.int() {
+            Some(a) => a.cmp(b),
+            None => value.double().filter(|_| !relation.is_equality())?.partial_cmp(&(*b as f64))?,
+        })),
+        Shortcut::Truth(_) => value.boolean(),
+        Shortcut::Bool(wanted) => Some(value.boolean()? == *wanted),
+        Shortcut::Double(relation, b) => Some(relation.accepts(value.double()?.partial_cmp(b)?)),
+        _ => text_passes(value.text()?, shortcut),
+    }
+}
+
+/// The same for a string, if the test is charged enough for one of this length.
+#[inline(never)]
+fn text_passes(text: &str, shortcut: &Shortcut) -> Option<bool> {
+    match shortcut {
+        Shortcut::Part(TextTest::StartsWith, part) => Some(text.starts_with(&**part)),
+        Shortcut::Part(TextTest::EndsWith, part) => Some(text.ends_with(&**part)),
+        _ if text.len() > Shortcut::LONGEST_TEXT => None,
+        Shortcut::Part(TextTest::Contains, part) => Some(text.contains(&**part)),
+        Shortcut::Set(set) => Some(table::position(set.table()?, Tag::of_text(text), text).is_some()),
+        _ => None,
+    }
+}
+
+/// The answer of `left operator right`.
+#[inline(always)]
+fn relate(left: &impl Scalars, operator: Binary, right: &impl Scalars) -> Option<bool> {
+    match (operator, left.text()) {
+        (Binary::Compare(comparison), Some(a)) => comparison.quickly(&Val::Str(a), &Val::Str(right.text()?)),
+        (Binary::Compare(comparison), None) => match left.int() {
+            Some(a) => comparison.quickly(&Val::Int(a), &Val::Int(right.int()?)),
+            None => comparison.quickly(&Val::Double(left.double()?), &Val::Double(right.double()?)),
+        },
+        (_, Some(text)) if text.len() > Shortcut::LONGEST_TEXT => None,
+        (Binary::Text(TextTest::StartsWith), Some(text)) => Some(text.starts_with(right.text()?)),
+        (Binary::Text(TextTest::EndsWith), Some(text)) => Some(text.ends_with(right.text()?)),
+        (Binary::In(Rule::Typed), Some(text)) => has_text(right.as_val(), text),
+        _ => None,
+    }
+}
+
+/// Whether a small list or map holds `text`.
+#[inline(always)]
+fn has_text(container: Val<'_>, text: &str) -> Option<bool> {
+    match container {
+        Val::List(items) if items.len() <= FEW_ITEMS => Some(items.iter().any(|item| item.as_str() == Some(text))),
+        Val::Map(entries) if entries.len() <= FEW_ITEMS => {
+            Some(table::position(entries, Tag::of_text(text), text).is_some())
+        }
+        _ => None,
     }
 }
 
@@ -100,158 +194,4 @@ pub(super) fn jump_if(is_taken: bool, target: u32, otherwise: usize) -> usize {
         return target as usize;
     }
     otherwise
-}
-
-/// Does `TryCompare`, which stands before `pc` and `length` instructions, and gives where to go on.
-#[inline(always)]
-pub(super) fn try_compare<'a, S: DataTree + 'a>(
-    chunk: &Chunk,
-    pc: usize,
-    length: u8,
-    read: impl Fn(&Path) -> Option<&'a S>,
-) -> Option<usize> {
-    use Instruction::{JumpIfCompare, Path};
-    let end = pc + usize::from(length);
-    let &[Path { path: left }, Path { path: right }, .., JumpIfCompare { comparison, when, target }] =
-        chunk.code.get(pc..end)?
-    else {
-        return None;
-    };
-    let holds = read(chunk.paths.get(left as usize)?)?.compares(comparison, read(chunk.paths.get(right as usize)?)?)?;
-    Some(jump_if(holds == when, target, end))
-}
-
-/// The answer of a test on a string, if the test is charged enough for one of this length.
-#[inline(never)]
-pub(super) fn text_passes(text: &str, shortcut: &Shortcut) -> Option<bool> {
-    match shortcut {
-        Shortcut::Text { tag, is_equal } => Some((Tag::of_text(text) == *tag) == *is_equal),
-        Shortcut::Part(TextTest::StartsWith, part) => Some(text.starts_with(&**part)),
-        Shortcut::Part(TextTest::EndsWith, part) => Some(text.ends_with(&**part)),
-        _ if text.len() > Shortcut::LONGEST_TEXT => None,
-        Shortcut::Part(TextTest::Contains, part) => Some(text.contains(&**part)),
-        Shortcut::Set(set) => Some(table::position(set.table()?, Tag::of_text(text), text).is_some()),
-        _ => None,
-    }
-}
-
-impl DataTree for Value {
-    type Map = [Entry<Self>];
-
-    #[inline(always)]
-    fn map(&self) -> Option<&Self::Map> {
-        self.table()
-    }
-
-    #[inline(always)]
-    fn map_in<'a>(value: &Val<'a>) -> Option<&'a Self::Map> {
-        if let Val::Map(entries) = *value { Some(entries) } else { None }
-    }
-
-    #[inline(always)]
-    fn list_in<'a>(value: &Val<'a>) -> Option<&'a [Self]> {
-        if let Val::List(items) = *value { Some(items) } else { None }
-    }
-
-    #[inline(always)]
-    fn map_as_val(map: &Self::Map) -> Val<'_> {
-        Val::Map(map)
-    }
-
-    #[inline(always)]
-    fn child<'a>(map: &'a Self::Map, key: &Key) -> Option<&'a Self> {
-        key.find(map)
-    }
-
-    #[inline(always)]
-    fn has_plain_keys(&self) -> bool {
-        matches!(self.0, Repr::Map { has_dotted_key: false, .. })
-    }
-
-    #[inline(always)]
-    fn boolean(&self) -> Option<bool> {
-        self.as_bool()
-    }
-
-    #[inline(always)]
-    fn int(&self) -> Option<i64> {
-        if let Repr::Int(n) = self.0 { Some(n) } else { None }
-    }
-
-    #[inline(always)]
-    fn double(&self) -> Option<f64> {
-        if let Repr::Double(x) = self.0 { Some(x) } else { None }
-    }
-
-    #[inline(always)]
-    fn text(&self) -> Option<&str> {
-        self.as_str()
-    }
-
-    #[inline(always)]
-    fn owned_scalar(&self, most: usize) -> Option<Value> {
-        match &self.0 {
-            Repr::Str(text) => (text.len() <= most).then(|| Self(Repr::Str(text.clone()))),
-            _ => Self::from_scalar(&self.as_val()),
-        }
-    }
-}
-
-impl DataTree for Json {
-    type Map = JsonMap;
-
-    #[inline(always)]
-    fn map(&self) -> Option<&JsonMap> {
-        self.as_object()
-    }
-
-    #[inline(always)]
-    fn map_in<'a>(value: &Val<'a>) -> Option<&'a JsonMap> {
-        if let Val::JsonMap(object) = *value { Some(object) } else { None }
-    }
-
-    #[inline(always)]
-    fn list_in<'a>(value: &Val<'a>) -> Option<&'a [Self]> {
-        if let Val::JsonList(items) = *value { Some(items) } else { None }
-    }
-
-    #[inline(always)]
-    fn map_as_val(map: &JsonMap) -> Val<'_> {
-        Val::JsonMap(map)
-    }
-
-    #[inline(never)]
-    fn child<'a>(map: &'a JsonMap, key: &Key) -> Option<&'a Self> {
-        if map.len() > MOST_JSON_KEYS { None } else { map.get(key.name.as_str()) }
-    }
-
-    fn has_plain_keys(&self) -> bool {
-        self.as_val().has_plain_keys()
-    }
-
-    #[inline(always)]
-    fn boolean(&self) -> Option<bool> {
-        self.as_bool()
-    }
-
-    #[inline(always)]
-    fn int(&self) -> Option<i64> {
-        self.as_i64()
-    }
-
-    #[inline(always)]
-    fn double(&self) -> Option<f64> {
-        self.as_f64().filter(|_| self.is_f64())
-    }
-
-    #[inline(always)]
-    fn text(&self) -> Option<&str> {
-        self.as_str()
-    }
-
-    #[inline(always)]
-    fn owned_scalar(&self, most: usize) -> Option<Value> {
-        self.as_str()
-            .map_or_else(|| Value::from_scalar(&self.as_val()), |text| (text.len() <= most).then(|| text.into()))
-    }
 }

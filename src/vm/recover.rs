@@ -1,86 +1,133 @@
 //! What happens after a fault: it is absorbed, or it ends the evaluation.
 //!
-//! A fault under a [`Guard`] is set aside, and execution goes on with the operator's next operand, one instruction at
-//! a time. Where it leaves the operator's code tells whether an operand settled the answer or the fault stands.
+//! A fault under a [`Guard`] is set aside, and execution goes on with the operator's next operand, as far as the end of
+//! the operator's code. Where it comes out tells whether an operand settled the answer or the fault stands. All ways
+//! out of an operator lead forward, so the bounds check on the code is all that is needed to watch for them.
 
 use std::collections::BTreeMap;
 
-use super::{DataTree, Exit, Machine};
+use smallvec::SmallVec;
+
+use super::paths::Missed;
+use super::{DataTree, Exit, Machine, Stop};
 use crate::bytecode::{Guard, Instruction};
 use crate::error::{Error, ErrorKind, Result};
 use crate::value::Val;
 
-/// What a fault costs besides the length of its message.
-const STEPS_PER_FAULT: usize = 40;
+/// What a worded fault costs besides the length of its message, and what an absent key costs.
+const STEPS_PER_ERROR: usize = 40;
+const STEPS_PER_MISS: usize = 8;
 
 #[derive(Clone)]
-struct Fault<'a> {
-    error: Error,
-    searched: Option<(Val<'a>, &'a str)>,
+enum Fault<'a> {
+    Missed(Missed<'a>),
+    /// With the map that lacked a key, and the key, if that is the cause.
+    Worded(Error, Option<(Val<'a>, &'a str)>),
 }
+
+/// A fault that nothing in the code that was run absorbs, and the guard beyond that code which may.
+pub(super) struct Escaped(pub(super) Error, pub(super) Option<u32>);
 
 /// The faults that have been set aside.
 #[derive(Default)]
 struct Aside<'a> {
     /// Of operators that are still running, outermost first.
-    pending: Vec<(&'a Guard, Fault<'a>)>,
+    pending: SmallVec<[(&'a Guard, Fault<'a>); 2]>,
     /// Of bindings, by slot.
     put_off: BTreeMap<u16, Fault<'a>>,
 }
 
+impl<'a> Aside<'a> {
+    /// Takes the innermost pending fault, if its operator's code does not hold `pc`.
+    fn leave(&mut self, pc: usize) -> Option<(&'a Guard, Fault<'a>)> {
+        if self.pending.last()?.0.covers(pc) { None } else { self.pending.pop() }
+    }
+}
+
 impl<'a> Machine<'a> {
-    #[cold]
+    /// Goes on from an `outcome` of `execute` that needs seeing to, until the program ends or gets to `end` or beyond.
     #[inline(never)]
-    pub(super) fn recover<S: DataTree + 'a>(&mut self, frame: &mut [Val<'a>], error: Error) -> Result<Exit> {
-        let (mut aside, mut outcome) = (Aside::default(), Err(error));
+    pub(super) fn recover<S: DataTree + 'a>(
+        &mut self,
+        frame: &mut [Val<'a>],
+        mut outcome: Result<Exit, Stop>,
+        end: usize,
+    ) -> Result<Exit, Escaped> {
+        let mut aside = Aside::default();
         loop {
             match outcome {
-                Err(error) => {
-                    let site = self.chunk.sites[self.pc - 1];
-                    let fault = match self.chunk.code[self.pc - 1] {
-                        Instruction::Raise { slot } if let Some(fault) = aside.put_off.get(&slot) => fault.clone(),
-                        _ => Fault { error: error.at(site.span), searched: self.cx.searched.take() },
-                    };
-                    self.note_fault(&fault.error);
-                    self.set_aside(&mut aside, frame, fault, site.guard)?;
+                Err(stop) => {
+                    let fault = self.fault(stop, &aside);
+                    self.set_aside(&mut aside, frame, fault, self.chunk.sites[self.pc - 1].guard, end)?;
                 }
                 Ok(Exit::Paused) => {
-                    while let Some((guard, fault)) = aside.pending.pop_if(|(guard, _)| !guard.covers(self.pc)) {
+                    while let Some((guard, fault)) = aside.leave(self.pc) {
                         if self.pc == guard.unsettled as usize {
-                            self.set_aside(&mut aside, frame, fault, guard.outer)?;
+                            self.set_aside(&mut aside, frame, fault, guard.outer, end)?;
                         }
+                    }
+                    if self.pc >= end {
+                        return Ok(Exit::Paused);
                     }
                 }
                 Ok(exit) => return Ok(exit),
             }
-            outcome =
-                if aside.pending.is_empty() { self.execute::<S, false>(frame) } else { self.execute::<S, true>(frame) };
+            outcome = self.execute::<S>(frame, aside.pending.last().map_or(end, |(guard, _)| guard.end as usize));
         }
     }
 
-    /// Moves on to where `guard` resumes, or gives the error that ends the evaluation. Of two faults the first stands.
+    /// The fault of the instruction before `pc`.
+    #[inline]
+    fn fault(&mut self, stop: Stop, aside: &Aside<'a>) -> Fault<'a> {
+        let fault = match (stop, self.missed.take(), self.chunk.code[self.pc - 1]) {
+            (_, _, Instruction::Raise { slot }) if let Some(fault) = aside.put_off.get(&slot) => fault.clone(),
+            (Stop::Missed, Some(missed), _) => Fault::Missed(missed),
+            (Stop::Missed, None, _) => Fault::Worded(Error::new(ErrorKind::Missing, "a value is absent"), None),
+            (Stop::Error(error), ..) => {
+                Fault::Worded(error.at(self.chunk.sites[self.pc - 1].span), self.cx.searched.take())
+            }
+        };
+        if self.trace.is_some() {
+            let error = self.worded(fault.clone());
+            self.cx.searched = None;
+            self.note_fault(&error);
+        }
+        fault
+    }
+
+    #[cold]
+    fn worded(&mut self, fault: Fault<'a>) -> Error {
+        match fault {
+            Fault::Missed(missed) => self.error_for(missed),
+            Fault::Worded(error, searched) => {
+                self.cx.searched = searched;
+                error
+            }
+        }
+    }
+
+    /// Moves on to where `guard` resumes, unless that lies beyond `end`. Of two faults the first stands.
+    #[inline]
     fn set_aside(
         &mut self,
         aside: &mut Aside<'a>,
         frame: &mut [Val<'a>],
         mut fault: Fault<'a>,
-        guard: Option<u32>,
-    ) -> Result<()> {
-        if fault.error.kind() == ErrorKind::Limit {
-            return Err(fault.error);
-        }
-        let guard = guard.map(|guard| &self.chunk.guards[guard as usize]);
+        index: Option<u32>,
+        end: usize,
+    ) -> Result<(), Escaped> {
+        let steps = match fault {
+            Fault::Worded(error, _) if error.kind() == ErrorKind::Limit => return Err(Escaped(error, None)),
+            Fault::Worded(ref error, _) => STEPS_PER_ERROR + error.message().len() / 2,
+            Fault::Missed(_) => STEPS_PER_MISS,
+        };
+        let guard = index.map(|index| &self.chunk.guards[index as usize]).filter(|guard| guard.end as usize <= end);
         let resume = guard.map_or(usize::MAX, |guard| guard.resume as usize);
-        while let Some((_, earlier)) = aside.pending.pop_if(|(abandoned, _)| !abandoned.covers(resume)) {
+        while let Some((_, earlier)) = aside.leave(resume) {
             fault = earlier;
         }
-        let Some(guard) = guard else {
-            self.cx.searched = fault.searched;
-            return Err(fault.error);
-        };
-        self.cx
-            .charge(STEPS_PER_FAULT + fault.error.message().len() / 2)
-            .map_err(|error| error.at(self.chunk.sites[resume].span))?;
+        let Some(guard) = guard else { return Err(Escaped(self.worded(fault), index)) };
+        self.cx.charge(steps).map_err(|error| Escaped(error.at(self.chunk.sites[resume].span), None))?;
         if let Some(slot) = guard.binding {
             frame[usize::from(slot) + 1] = Val::Bool(true);
             aside.put_off.insert(slot, fault);

@@ -6,6 +6,7 @@ use crate::bytecode::{Guard, Instruction as I};
 use crate::error::Result;
 use crate::ir::{Faults, Link, Node, Op, Over, Quantifier, Slot};
 use crate::runtime::operators::{Binary, Truth};
+use crate::value::Types;
 
 impl<'a> Generator<'a> {
     /// Pushes a condition's value.
@@ -40,42 +41,61 @@ impl<'a> Generator<'a> {
             (Op::Quantify(local, over, quantifier), [source, body]) => {
                 self.quantify((local, over, quantifier), [source, body], when, target)
             }
-            (Op::Chain(&[link]), [left, right]) if self.mode == Mode::Optimised => {
-                self.jump_on_link(node, link, [left, right], when, target)
+            _ if self.mode != Mode::Optimised => self.jump_on_truth(node, Truth::Strict, when, target),
+            (Op::Chain(&[link]), [left, right]) if node.ty == Types::BOOL => {
+                self.jump_on_link(link, [left, right], when, target)
             }
+            (Op::Bound(local), [value]) => self.raise(local, node).and_then(|()| self.branch(value, when, target)),
+            (Op::Bind(local), [value, body]) => self.bind(local, value).and_then(|()| self.branch(body, when, target)),
+            (Op::If, [branches @ .., otherwise]) => self.jump_on_choice(branches, otherwise, when, target),
             _ => self.jump_on_truth(node, Truth::Strict, when, target),
         }
     }
 
     fn jump_on_truth(&mut self, node: &Node<'a>, truth: Truth, when: bool, target: Label) -> Result<()> {
-        let jump = match self.fused_truth(node, truth, when, target) {
-            Some(fused) => fused,
+        let jump = match self.truth_predicate(node, truth) {
+            Some(test) => I::JumpIfTest { test, when, target },
             None => self.value(node).map(|()| I::JumpIf { truth, when, target })?,
         };
         self.asm.emit(jump, node.span)
     }
 
-    fn jump_on_link(
-        &mut self,
-        node: &Node<'a>,
-        link: Link,
-        [left, right]: [&Node<'a>; 2],
-        when: bool,
-        target: Label,
-    ) -> Result<()> {
-        let jump = match (self.fused_test(link.operator, [left, right], when, target)?, link.operator) {
-            (Some(fused), _) => fused,
+    /// For an operator that gives a bool.
+    fn jump_on_link(&mut self, link: Link, [left, right]: [&Node<'a>; 2], when: bool, target: Label) -> Result<()> {
+        let subject = Some(left).filter(|left| self.is_place(left) && self.is_right_place(right));
+        if subject.is_none() {
+            self.value(left)?;
+        }
+        let jump = match (self.predicate(subject, link.operator, right)?, link.operator) {
+            (Some(test), _) if subject.is_some() => I::JumpIfTest { test, when, target },
+            (Some(test), _) => I::JumpIfOperand { test, when, target },
             (None, Binary::Compare(comparison)) => {
-                if let Some(fused) = self.fused_compare(left, right) {
-                    self.asm.emit(fused, link.span)?;
-                }
-                self.value(left)?;
-                self.value(right)?;
-                I::JumpIfCompare { comparison, when, target }
+                self.value(right).map(|()| I::JumpIfCompare { comparison, when, target })?
             }
-            _ => return self.jump_on_truth(node, Truth::Strict, when, target),
+            (None, _) => self.link(link, right).map(|()| I::JumpIf { truth: Truth::Strict, when, target })?,
         };
         self.asm.emit(jump, link.span)
+    }
+
+    /// For `a ? b : c`, with `a` and `b` in turn in `branches`.
+    fn jump_on_choice(&mut self, branches: &[Node<'a>], otherwise: &Node<'a>, when: bool, target: Label) -> Result<()> {
+        let end = self.asm.label();
+        for [condition, then] in branches.as_chunks().0 {
+            let next = self.asm.label();
+            self.branch(condition, false, next)?;
+            self.branch(then, when, target)?;
+            self.asm.emit(I::Jump { target: end }, then.span)?;
+            self.asm.place(next);
+        }
+        self.branch(otherwise, when, target)?;
+        self.asm.place(end);
+        Ok(())
+    }
+
+    /// Raises the fault of the binding that `node` reads, if it had one.
+    pub(super) fn raise(&mut self, local: Slot, node: &Node<'a>) -> Result<()> {
+        let slot = self.slot(local, 2);
+        self.asm.emit(I::Raise { slot }, node.span)
     }
 
     /// Emits `operand` so that a fault in it goes on at `resume`.
@@ -106,9 +126,7 @@ impl<'a> Generator<'a> {
         self.asm.guard = Some(self.asm.add(|chunk| &mut chunk.guards, guard));
         self.value(value)?;
         self.asm.guard = guard.outer;
-        for instruction in [I::Store { slot }, I::Bool { value: false }, I::Store { slot: slot + 1 }] {
-            self.asm.emit(instruction, value.span)?;
-        }
+        self.asm.emit(I::Bind { slot }, value.span)?;
         self.asm.place(end);
         Ok(())
     }

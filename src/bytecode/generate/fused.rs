@@ -1,14 +1,22 @@
-//! Chooses fused instructions, and prepares their constants. Each gives `None` where the plain ones must do.
+//! Chooses fused instructions. Each gives `None` where the plain ones must do.
 
 use super::assembler::Label;
 use super::{Generator, Mode};
-use crate::bytecode::{Instruction as I, Predicate, Shortcut};
+use crate::bytecode::Instruction as I;
 use crate::error::Result;
 use crate::ir::{Base, Node, Op, Path};
-use crate::runtime::operators::{Binary, Comparison, Relation, Rule, TextTest, Truth};
-use crate::runtime::regex::Regex;
-use crate::value::table::Tag;
-use crate::value::{Type, Types, Val, Value};
+use crate::library::standard::optionals;
+use crate::runtime::Function;
+use crate::runtime::operators::{Binary, Lookup};
+use crate::value::Val;
+
+/// The one argument of `node`, if that is a call of `function`.
+pub(super) fn argument_of<'n, 'a>(node: &'n Node<'a>, function: &Function) -> Option<&'n Node<'a>> {
+    match (node.op, &*node.args) {
+        (Op::Call(called), [only]) if std::ptr::eq(called, function) => Some(only),
+        _ => None,
+    }
+}
 
 impl<'a> Generator<'a> {
     /// One instruction that applies `operator` to the operand on the stack and `right`.
@@ -22,8 +30,8 @@ impl<'a> Generator<'a> {
             (Binary::Checked(operation), None) if self.is_fusable_path(right) => {
                 self.add_path(right).map(|path| I::PathArithmetic { operation, path })
             }
-            (Binary::In(_) | Binary::Text(_), Some(constant)) => {
-                Some(I::Test { test: self.test(None, operator, constant, right)? })
+            (Binary::Checked(operation), Some(other)) => {
+                Some(I::ConstArithmetic { operation, constant: self.constant(other, right.span)? })
             }
             _ => None,
         })
@@ -46,23 +54,13 @@ impl<'a> Generator<'a> {
     pub(super) fn loop_test(&self, slot: u16, steps: u8, target: Label, next: Label) -> I {
         let (start, chunk) = (self.asm.position(target), &self.asm.chunk);
         if let Some(&I::JumpIfTest { test, target: exit, .. }) = chunk.code.get(start)
-            && chunk.tests[usize::from(test)].path.as_ref().is_some_and(|path| path.slot == slot)
+            && chunk.tests[usize::from(test)].path().is_some_and(|path| path.slot == slot)
             && self.asm.position(next) == chunk.code.len()
             && (self.asm.position(exit) == chunk.code.len() || start + 1 == chunk.code.len())
         {
-            return I::LoopSeek { slot, steps, target };
+            return I::LoopSkip { slot, steps, target };
         }
         I::LoopNext { slot, steps, target }
-    }
-
-    /// The instruction that may do at once what the code for comparing two paths does.
-    pub(super) fn fused_compare(&self, left: &Node<'a>, right: &Node<'a>) -> Option<I> {
-        // A fallback takes a jump and a constant, and plays no part where the path leads to a number or a string.
-        let (right, length) = match (right.op, &*right.args) {
-            (Op::OrElse, [path, fallback]) if fallback.constant().is_some() => (path, 5),
-            _ => (right, 3),
-        };
-        (self.is_fusable_path(left) && self.is_fusable_path(right)).then_some(I::TryCompare { length })
     }
 
     /// The slot of a node that is just a local variable.
@@ -74,76 +72,30 @@ impl<'a> Generator<'a> {
         Some(self.slot(local, 1))
     }
 
-    /// The index that the next test gets, if a fused jump can hold it.
-    fn next_test(&self) -> Option<u16> {
-        self.asm.chunk.tests.len().try_into().ok()
-    }
-
-    /// One instruction that jumps on the truth of a path.
-    pub(super) fn fused_truth(&mut self, node: &Node<'a>, truth: Truth, when: bool, target: Label) -> Option<I> {
-        let test = self.next_test().filter(|_| self.is_fusable_path(node))?;
-        let prepared = Predicate {
-            path: self.path(node),
-            shortcut: Shortcut::Truth(truth),
-            operator: Binary::Index,
-            constant: Value::NULL,
+    /// The path and the fallback of `path.orValue(fallback)`, as lowering spells that.
+    pub(super) fn fusable_fallback<'n>(&self, node: &'n Node<'a>) -> Option<(&'n Node<'a>, &'n Node<'a>)> {
+        let [path, Node { op: Op::If, args: [has_value, value, fallback], .. }] = &*node.args else { return None };
+        let is_of_slot = |call: &Node<'_>, function| match (node.op, argument_of(call, function).map(|only| only.op)) {
+            (Op::Let(slot), Some(Op::Path(Path { base: Base::Local(read, _), steps: [], .. }))) => slot == read,
+            _ => false,
         };
-        self.asm.add(|chunk| &mut chunk.tests, prepared);
-        Some(I::JumpIfTest { test, when, target })
+        let is_fusable = self.is_optional_path(path) && self.asm.chunk.paths.len() <= u16::MAX.into();
+        (is_fusable && is_of_slot(has_value, optionals::HAS_VALUE) && is_of_slot(value, optionals::VALUE))
+            .then_some((path, fallback))
     }
 
-    /// One instruction that jumps on a test of a path against a constant.
-    pub(super) fn fused_test(
-        &mut self,
-        operator: Binary,
-        [left, right]: [&Node<'a>; 2],
-        when: bool,
-        target: Label,
-    ) -> Result<Option<I>> {
-        let is_fusable = self.is_fusable_path(left) && operator.result(Types::DYN, Types::DYN) == Types::BOOL;
-        let (Some(test), Some(constant), true) = (self.next_test(), right.constant(), is_fusable) else {
-            return Ok(None);
-        };
-        self.test(Some(left), operator, constant, right)?;
-        Ok(Some(I::JumpIfTest { test, when, target }))
+    pub(super) fn is_optional_path(&self, node: &Node<'_>) -> bool {
+        let Op::Path(Path { base, lookup: Lookup::Optional(_), .. }) = node.op else { return false };
+        self.mode == Mode::Optimised && base != Base::Operand
     }
 
-    fn test(&mut self, left: Option<&Node<'a>>, operator: Binary, constant: Val<'a>, right: &Node<'a>) -> Result<u32> {
-        let owned = self.asm.own(constant, right.span)?;
-        let shortcut = self.shortcut(operator, constant, &owned).unwrap_or(Shortcut::Plain);
-        self.asm.steps += shortcut.steps();
-        self.asm.chunk.bytes += shortcut.weight();
-        let test = Predicate { path: left.and_then(|left| self.path(left)), shortcut, operator, constant: owned };
-        Ok(self.asm.add(|chunk| &mut chunk.tests, test))
-    }
-
-    fn shortcut(&mut self, operator: Binary, constant: Val<'a>, owned: &Value) -> Option<Shortcut> {
-        match (operator, constant) {
-            (Binary::Compare(Comparison { relation, .. }), Val::Str(text)) => {
-                let tag = Some(Tag::of_text(text)).filter(|tag| tag.is_exact() && relation.is_equality())?;
-                Some(Shortcut::Text { tag, is_equal: relation == Relation::Equal })
-            }
-            (Binary::Compare(Comparison { relation, .. }), _) => match (Comparison::plain_int(constant), constant) {
-                (Some(n), _) => Some(Shortcut::Int(relation, n)),
-                // Doubles that differ can have one text form, so only their order is the same under every rule.
-                (_, Val::Double(x)) if !relation.is_equality() => Some(Shortcut::Double(relation, x)),
-                _ => None,
-            },
-            (Binary::In(Rule::Typed | Rule::Numeric), _) => {
-                let items = owned.as_list()?;
-                let are_keys = items.iter().all(|item| matches!(item.type_of(), Type::String | Type::Int));
-                are_keys
-                    .then(|| Value::try_map(items.iter().map(|item| (item.clone(), Value::NULL))).ok())?
-                    .map(Shortcut::Set)
-            }
-            (Binary::Text(TextTest::Matches), Val::Str(pattern)) => {
-                Regex::new(&mut self.cx, pattern).ok().map(|regex| Shortcut::Regex(Box::new(regex)))
-            }
-            (Binary::Text(test), Val::Str(part)) if part.len() <= Shortcut::LONGEST_TEXT => {
-                Some(Shortcut::Part(test, part.into()))
-            }
-            _ => None,
-        }
+    /// Pushes what an optional path finds, or else the fallback, and makes no optional.
+    pub(super) fn value_or(&mut self, path: &Node<'a>, fallback: &Node<'a>) -> Result<()> {
+        let (end, index) = (self.asm.label(), self.add_path(path).unwrap_or_default());
+        self.asm.emit(I::JumpIfFound { path: index as u16, target: end }, path.span)?;
+        self.value(fallback)?;
+        self.asm.place(end);
+        Ok(())
     }
 
     /// One instruction that writes `text` and then does the statement `write`.

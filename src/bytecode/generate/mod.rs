@@ -5,6 +5,8 @@
 mod assembler;
 mod branches;
 mod fused;
+mod predicates;
+mod prefixes;
 mod statements;
 
 use assembler::Assembler;
@@ -12,7 +14,7 @@ use assembler::Assembler;
 use super::{Chunk, FIRST_LOCAL_SLOT, Instruction as I, Probe};
 use crate::error::{Result, Span};
 use crate::ir::{Base, Builder, COLLECT_SLOTS, Link, Node, Op, Path, Slot};
-use crate::runtime::operators::{Binary, Lookup};
+use crate::runtime::operators::Binary;
 use crate::runtime::{Context, Environment};
 use crate::value::{Types, Val};
 
@@ -34,6 +36,8 @@ struct Generator<'a> {
     mode: Mode,
     cx: Context<'a>,
     probe_depth: usize,
+    /// How many loops are around the code that is being emitted.
+    loop_depth: usize,
 }
 
 /// The chunk has no `sources` yet.
@@ -45,7 +49,8 @@ pub(crate) fn generate<'a>(
     env: &'a Environment,
 ) -> Result<Chunk> {
     let cx = Context::with_share(build.arena, env, SHARE_OF_LIMITS);
-    let mut generator = Generator { asm: Assembler::new(build, container, &env.bounds), mode, cx, probe_depth: 0 };
+    let mut generator =
+        Generator { asm: Assembler::new(build, container, &env.bounds), mode, cx, probe_depth: 0, loop_depth: 0 };
     if let (Op::Text, [body]) = (root.op, &*root.args) {
         generator.statement(body)?;
         generator.asm.emit(I::ReturnOutput, root.span)?;
@@ -53,6 +58,7 @@ pub(crate) fn generate<'a>(
     } else {
         generator.result(root)?;
     }
+    prefixes::share(&mut generator.asm.chunk, build);
     Ok(generator.asm.finish())
 }
 
@@ -85,6 +91,7 @@ impl<'a> Generator<'a> {
                 }
                 return self.result(otherwise);
             }
+            (Op::Bind(local), [value, body]) => return self.bind(local, value).and_then(|()| self.result(body)),
             (Op::Const(Val::Bool(value)), _) => {
                 return self.asm.emit(I::ReturnBool { value }, node.span);
             }
@@ -119,18 +126,17 @@ impl<'a> Generator<'a> {
 
     fn unprobed_value(&mut self, node: &Node<'a>) -> Result<()> {
         let last = match (node.op, &*node.args) {
-            _ if Self::is_condition(node) => return self.condition_value(node),
+            _ if Self::is_condition(node) || self.needs_predicate(node) => return self.condition_value(node),
+            (Op::Let(_), _) if let Some((path, fallback)) = self.fusable_fallback(node) => {
+                return self.value_or(path, fallback);
+            }
             (Op::If | Op::Let(_), _) => return self.control(node, Self::value),
             (Op::Chain(links), [first, rest @ ..]) if !node.is_long_sum() => {
                 self.value(first)?;
                 return links.iter().zip(rest).try_for_each(|(link, right)| self.link(*link, right));
             }
             (Op::Bind(local), [value, body]) => return self.bind(local, value).and_then(|()| self.value(body)),
-            (Op::Bound(local), [path]) => {
-                let slot = self.slot(local, 2);
-                self.asm.emit(I::Raise { slot }, node.span)?;
-                return self.value(path);
-            }
+            (Op::Bound(local), [value]) => return self.raise(local, node).and_then(|()| self.value(value)),
             (Op::OrElse, [value, fallback]) => {
                 let end = self.asm.label();
                 self.value(value)?;
@@ -245,8 +251,11 @@ impl<'a> Generator<'a> {
         }
         self.asm.steps += all.iter().map(|step| 2 + step.name.len() / 8).sum::<usize>();
         self.asm.chunk.bytes += rest.len() * size_of::<super::Key>();
+        let is_invariant = self.loop_depth > 0 && matches!(base, Base::Data | Base::Qualified { .. }) && rest.len() > 1;
+        let prefix = super::Prefix { steps: if is_invariant { rest.len().try_into().unwrap_or(0) } else { 0 }, id: 0 };
         let (first, rest) = (super::Key::new(first), rest.iter().map(super::Key::new).collect());
-        Some(super::Path { first, rest, slot, lookup, base, base_span, qualified: qualified.finish() })
+        let (first_soft_step, qualified) = (lookup.first_soft_step(all.len()) as u32, qualified.finish());
+        Some(super::Path { first, rest, slot, lookup, first_soft_step, prefix, base, base_span, qualified })
     }
 
     fn add_path(&mut self, node: &Node<'a>) -> Option<u32> {
@@ -256,6 +265,6 @@ impl<'a> Generator<'a> {
     /// Whether a fused instruction can read the node: a path with steps that starts in the frame.
     fn is_fusable_path(&self, node: &Node<'_>) -> bool {
         let Op::Path(Path { base, steps, lookup }) = node.op else { return false };
-        self.mode == Mode::Optimised && base != Base::Operand && !steps.is_empty() && lookup != Lookup::Exists
+        self.mode == Mode::Optimised && base != Base::Operand && !steps.is_empty() && lookup.gives_entry()
     }
 }

@@ -63,10 +63,11 @@ impl<'a> Generator<'a> {
     ) -> Result<()> {
         let (slot, next, test) = (self.slot(local, LOOP_SLOTS), self.asm.label(), self.asm.label());
         self.value(source)?;
-        self.asm.emit(I::LoopStart { slot, over }, source.span)?;
-        self.asm.emit(I::Jump { target: test }, source.span)?;
+        self.asm.emit(I::LoopStart { slot, over, target: test }, source.span)?;
         let (target, steps_outside) = (self.asm.here(), std::mem::replace(&mut self.asm.steps, 1));
+        self.loop_depth += 1;
         body(self, next)?;
+        self.loop_depth -= 1;
         self.asm.place(next);
         // Every round pays for the whole body, whichever way it went through it.
         let steps = u8::try_from(self.asm.steps).or_else(|_| {

@@ -1,4 +1,4 @@
-//! Turns `a["b"].c` into one path, which is read by one instruction.
+//! Turns `a["b"].c`, `has(a.b)` and `a.?b.c` each into one path, which is read by one instruction.
 
 use crate::error::Span;
 use crate::ir::{Base, Builder, Link, Node, Op, Path, Step};
@@ -9,19 +9,41 @@ use crate::value::Val;
 const LONGEST: usize = 16;
 
 pub(super) fn extend<'a>(node: &mut Node<'a>, build: Builder<'a>) {
-    let Some(Op::Path(inner @ Path { lookup: Lookup::Strict, .. })) = node.args.first().map(|first| first.op) else {
-        return;
-    };
-    let more = match (node.op, &*node.args) {
-        (Op::Path(Path { base: Base::Operand, steps, lookup: Lookup::Strict }), _) => steps,
-        (Op::Chain([Link { operator: Binary::Index, .. }]), [_, key]) if let Some(Val::Str(name)) = key.constant() => {
+    match (node.op, node.args.first().map(|first| first.op)) {
+        // What is done with a bound value moves inside the check for its fault, where it can fuse with the path.
+        (Op::Chain(_) | Op::Path(_), Some(bound @ Op::Bound(_))) => {
+            super::hoist(&mut node.args[0], 0);
+            extend(node, build);
+            let inner = std::mem::replace(node, Node::nothing(node.span));
+            *node = build.wrap(bound, inner);
+        }
+        (_, Some(Op::Path(inner @ Path { lookup: Lookup::Strict | Lookup::Optional(_), .. }))) => {
+            merge(node, inner, build)
+        }
+        _ => {}
+    }
+}
+
+fn merge<'a>(node: &mut Node<'a>, inner: Path<'a>, build: Builder<'a>) {
+    let (more, lookup) = match (node.op, &*node.args) {
+        (Op::Path(Path { base: Base::Operand, steps, lookup: Lookup::Strict }), _) => (steps, inner.lookup),
+        (Op::Chain(&[Link { operator, .. }]), [_, key]) if let Some(Val::Str(name)) = key.constant() => {
+            let lookup = match (operator, inner.lookup) {
+                (Binary::Index, _) | (Binary::OptionalIndex, Lookup::Optional(_)) => inner.lookup,
+                (Binary::OptionalIndex, _) => Lookup::Optional(inner.steps.len() as u8),
+                (Binary::HasField, Lookup::Strict) => Lookup::Has,
+                _ => return,
+            };
             // The span takes in the bracket, so that the source up to its end names the value.
-            &[Step { name, span: Span::new(key.span.start, node.span.end) }]
+            let end = if lookup == Lookup::Has { key.span.end } else { node.span.end };
+            (&[Step { name, span: Span::new(key.span.start, end) }][..], lookup)
         }
         _ => return,
     };
     if inner.steps.len() + more.len() <= LONGEST {
-        let steps = build.arena.alloc_slice_copy(&[inner.steps, more].concat());
-        *node = Node::new(Op::Path(Path { steps, ..inner }), std::mem::take(&mut node.args[0].args), node.span);
+        let mut steps = build.vec(inner.steps.len() + more.len());
+        steps.extend(inner.steps.iter().chain(more));
+        let path = Path { steps: steps.into_bump_slice(), lookup, ..inner };
+        *node = Node::new(Op::Path(path), std::mem::take(&mut node.args[0].args), node.span);
     }
 }

@@ -1,6 +1,6 @@
 //! Names for the keys of objects: in a JSON Patch, and as fields.
 
-use crate::runtime::operators::Lookup;
+use crate::runtime::operators::lookup;
 use crate::runtime::{Context, Cost, Function, Passes};
 use crate::value::{Types as T, Val};
 
@@ -23,7 +23,7 @@ pub(crate) static WITH_ALIAS: Function =
     Function::new("alias", &[T::DYN, T::STRING, T::STRING], T::DYN, Cost::Fixed(2), |cx, args| {
         let (object, name, key) = (args.get(0), args.text(1)?, args.text(2)?);
         let content = object.as_optional().flatten();
-        let mut entry = |name| Lookup::Required.step(cx, content.unwrap_or(object), name).map(Result::ok);
+        let mut entry = |name| lookup::entry(cx, content.unwrap_or(object), Val::Str(name));
         let (None, Some(value)) = (entry(name)?, entry(key)?) else { return Ok(object) };
         let renamed = cx.map_from(&[Val::Str(name), value])?;
         if content.is_some() { cx.optional(Some(renamed)) } else { Ok(renamed) }

@@ -52,11 +52,10 @@ impl Arithmetic {
         checked!(self, a, b)
     }
 
-    /// Applies the operation in place to doubles or short decimals, and tells whether it could.
+    /// Applies the operation in place to short decimals, and tells whether it could.
     #[inline(always)]
     pub(crate) fn update(self, left: &mut Val<'_>, right: &Val<'_>) -> bool {
         match (left, right) {
-            (Val::Double(a), Val::Double(b)) => self.on_doubles(*a, *b).map(|result| *a = result),
             (Val::Decimal(a), Val::Decimal(b)) => decimal::on_short(self, a, Short::of(b)).map(|result| *a = result),
             (Val::Decimal(a), Val::Int(b)) => decimal::on_short(self, a, Some(Short(*b, 0))).map(|result| *a = result),
             _ => None,
@@ -65,7 +64,7 @@ impl Arithmetic {
     }
 
     #[inline(always)]
-    fn on_doubles(self, a: f64, b: f64) -> Option<f64> {
+    pub(crate) fn on_doubles(self, a: f64, b: f64) -> Option<f64> {
         match self {
             Self::Add => Some(a + b),
             Self::Subtract => Some(a - b),

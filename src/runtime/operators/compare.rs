@@ -72,7 +72,7 @@ impl fmt::Debug for Comparison {
 }
 
 /// Strings of up to this length compare within a step.
-const SHORT_TEXT: usize = 128;
+pub(super) const SHORT_TEXT: usize = 128;
 /// Up to this magnitude integers compare alike under every rule, with each other and with whole doubles.
 const PLAIN_INTEGERS: u64 = 10_u64.pow(14) - 1;
 
@@ -87,7 +87,7 @@ impl Comparison {
         (n.unsigned_abs() <= PLAIN_INTEGERS).then_some(n)
     }
 
-    /// The answer for two numbers of one type, or for short strings. It needs no charge.
+    /// The answer for two numbers or timestamps of one type, or for short strings. It needs no charge.
     #[inline(always)]
     pub(crate) fn quickly(self, left: &Val<'_>, right: &Val<'_>) -> Option<bool> {
         let order = match (left, right) {
@@ -97,6 +97,7 @@ impl Comparison {
             _ if self.rule == Rule::AsText => None,
             (Val::Int(a), Val::Int(b)) => Some(a.cmp(b)),
             (Val::Double(a), Val::Double(b)) => a.partial_cmp(b),
+            (Val::Timestamp(a), Val::Timestamp(b)) if self.rule == Rule::Typed => Some(a.cmp(b)),
             _ => None,
         };
         order.map(|order| self.relation.accepts(order))

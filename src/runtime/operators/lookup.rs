@@ -1,5 +1,6 @@
 //! Fields, indexes and membership.
 
+use super::compare::SHORT_TEXT;
 use super::{Binary, Rule};
 use crate::error::{Error, ErrorKind, Result, clip, did_you_mean, error, list_of, quote};
 use crate::runtime::Context;
@@ -18,9 +19,14 @@ pub(crate) enum Lookup {
     OrNull,
     /// The path gives whether it leads anywhere.
     Exists,
+    /// As `Strict` up to the last step, which gives whether the entry is there.
+    Has,
+    /// As `Strict` before this step. From it on an absent entry gives none, and the path gives an optional.
+    Optional(u8),
 }
 
 /// Why a step found nothing.
+#[derive(Clone, Copy)]
 pub(crate) enum Miss {
     NoEntry,
     NotAMap,
@@ -28,23 +34,53 @@ pub(crate) enum Miss {
 }
 
 impl Lookup {
-    /// The result of a path with a [`Miss`], unless that is an error.
-    pub(crate) fn fallback(self) -> Option<Val<'static>> {
+    /// In a path of `count` steps, the first at which a [`Miss`] is no fault.
+    pub(crate) fn first_soft_step(self, count: usize) -> usize {
         match self {
-            Self::OrNull => Some(Val::Null),
-            Self::Exists => Some(Val::Bool(false)),
-            Self::Strict | Self::Required | Self::Subscript => None,
+            Self::OrNull | Self::Exists => 0,
+            Self::Has => count.saturating_sub(1),
+            Self::Optional(first) => first.into(),
+            Self::Strict | Self::Required | Self::Subscript => count,
         }
     }
 
-    /// One step of a path.
-    pub(crate) fn step<'a>(self, cx: &mut Context<'a>, from: Val<'a>, name: &'a str) -> Result<Result<Val<'a>, Miss>> {
+    /// Whether a path gives what it finds as it is.
+    #[inline(always)]
+    pub(crate) fn gives_entry(self) -> bool {
+        matches!(self, Self::Strict | Self::Required | Self::Subscript | Self::OrNull)
+    }
+
+    /// The value of a path that has `found` this, or has missed at a soft step.
+    #[inline]
+    pub(crate) fn value<'a>(self, cx: &mut Context<'a>, found: Option<Val<'a>>) -> Result<Val<'a>> {
         match self {
-            _ if from.ty() == Type::Map => Ok(entry(cx, from, Val::Str(name))?.ok_or(Miss::NoEntry)),
-            Self::Strict if from.ty() == Type::Optional => optional_index(cx, from, Val::Str(name)).map(Ok),
-            Self::Subscript if let Some(position) = spelled_index(name) => subscript(cx, from, position),
-            _ => Ok(Err(Miss::NotAMap)),
+            Self::Exists | Self::Has => Ok(Val::Bool(found.is_some())),
+            Self::Optional(_) => cx.optional(found),
+            _ => Ok(found.unwrap_or(Val::Null)),
         }
+    }
+
+    /// The step `at` of a path of `count`.
+    pub(crate) fn step<'a>(
+        self,
+        cx: &mut Context<'a>,
+        from: Val<'a>,
+        name: &'a str,
+        (at, count): (usize, usize),
+    ) -> Result<Result<Val<'a>, Miss>> {
+        let (key, soft) = (Val::Str(name), self.first_soft_step(count));
+        let found = match self {
+            _ if from.ty() == Type::Map => entry(cx, from, key)?,
+            Self::Has if at == soft => has_field(cx, from, key)?.then_some(Val::Null),
+            Self::Optional(_) if at == soft => find_in_optional(cx, from, key)?,
+            Self::Optional(_) if at > soft => find(cx, from, key)?,
+            Self::Strict | Self::Has | Self::Optional(_) if from.ty() == Type::Optional => {
+                Some(optional_index(cx, from, key)?)
+            }
+            Self::Subscript if let Some(position) = spelled_index(name) => return subscript(cx, from, position),
+            _ => return Ok(Err(Miss::NotAMap)),
+        };
+        Ok(found.ok_or(Miss::NoEntry))
     }
 
     /// The error for a step `name` from `from`. `owner` names `from`, unless that is the data itself.
@@ -192,9 +228,12 @@ pub(super) fn index<'a>(cx: &mut Context<'a>, container: Val<'a>, key: Val<'a>) 
 }
 
 pub(super) fn optional_index<'a>(cx: &mut Context<'a>, container: Val<'a>, key: Val<'a>) -> Result<Val<'a>> {
-    let Some(container) = container.as_optional().unwrap_or(Some(container)) else { return Ok(Val::NONE) };
-    let found = find(cx, container, key)?;
-    cx.optional(found)
+    find_in_optional(cx, container, key).and_then(|found| cx.optional(found))
+}
+
+/// As `find`, and the container may be in an optional.
+fn find_in_optional<'a>(cx: &mut Context<'a>, container: Val<'a>, key: Val<'a>) -> Result<Option<Val<'a>>> {
+    container.as_optional().unwrap_or(Some(container)).map_or(Ok(None), |container| find(cx, container, key))
 }
 
 /// Whether `value`, or its content if it is an optional, is neither a list nor a map.
@@ -212,6 +251,13 @@ pub(super) fn has_field<'a>(cx: &mut Context<'a>, container: Val<'a>, name: Val<
 
 pub(super) fn contains<'a>(cx: &mut Context<'a>, rule: Rule, container: Val<'a>, item: Val<'a>) -> Result<bool> {
     match container.ty() {
+        _ if let (Val::List(items), Val::Str(text)) = (container, item)
+            && rule != Rule::AsText
+            && text.len() <= SHORT_TEXT =>
+        {
+            let found = items.iter().position(|candidate| candidate.as_str() == Some(text));
+            cx.charge(2 * found.map_or(items.len(), |at| at + 1)).map(|()| found.is_some())
+        }
         Type::Map => Ok(entry(cx, container, item)?.is_some()),
         Type::List => {
             let mut at = 0;
