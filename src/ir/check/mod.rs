@@ -19,7 +19,8 @@ use crate::value::{Types, Val, Value};
 #[derive(Clone)]
 struct Shape<'s> {
     types: Types,
-    schema: Option<Schema<'s>>,
+    /// Behind a pointer, since each frame of the recursion holds many shapes.
+    schema: Option<Rc<Schema<'s>>>,
     /// Of a list that the program builds.
     element: Option<Rc<Shape<'s>>>,
 }
@@ -32,18 +33,18 @@ impl<'s> Shape<'s> {
     }
 
     fn described(schema: Option<Schema<'s>>) -> Self {
-        Self { types: schema.as_ref().map_or(Types::DYN, Schema::types), schema, element: None }
+        Self { types: schema.as_ref().map_or(Types::DYN, Schema::types), schema: schema.map(Rc::new), element: None }
     }
 
     fn element(&self) -> Self {
         self.element
             .as_deref()
             .cloned()
-            .unwrap_or_else(|| Self::described(self.schema.as_ref().and_then(Schema::items)))
+            .unwrap_or_else(|| Self::described(self.schema.as_deref().and_then(Schema::items)))
     }
 
     fn value(&self) -> Self {
-        Self::described(self.schema.as_ref().and_then(Schema::values))
+        Self::described(self.schema.as_deref().and_then(Schema::values))
     }
 }
 
@@ -69,7 +70,7 @@ pub(crate) fn check<'a>(
     findings: &mut Findings,
 ) {
     let document = schema.map(Document::new);
-    let data = Shape { types: Types::MAP, schema: document.as_ref().map(Schema::of), element: None };
+    let data = Shape { types: Types::MAP, schema: document.as_ref().map(Schema::of).map(Rc::new), element: None };
     let prober = Prober::new(cx);
     let mut checker = Checker { data, container, locals: Vec::new(), has_own_uints: false, prober, sources, findings };
     checker.visit(root);
@@ -238,8 +239,8 @@ impl<'s> Checker<'_, '_, 's> {
     /// Whether the schema rules out a path that only asks if there is something.
     fn is_unlisted(&self, path: Path<'_>) -> bool {
         let (start, steps) = self.resolve(path);
-        let step = |schema: Schema<'s>, step: &Step<'_>| match schema.field(step.name) {
-            Field::Described(field) => Ok(field),
+        let step = |schema: Rc<Schema<'s>>, step: &Step<'_>| match schema.field(step.name) {
+            Field::Described(field) => Ok(Rc::new(field)),
             other => Err(matches!(other, Field::Unlisted)),
         };
         matches!((path.base, path.lookup), (Base::Data | Base::Qualified { .. }, Lookup::Exists | Lookup::OrNull))

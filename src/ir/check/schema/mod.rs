@@ -17,7 +17,6 @@ use rule::Rule;
 use crate::value::Types;
 
 /// What a document says of one value.
-#[derive(Clone)]
 pub(super) struct Schema<'s> {
     document: &'s Document<'s>,
     rule: Rule<'s>,
