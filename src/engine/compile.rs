@@ -1,23 +1,18 @@
 //! Takes one source through the pipeline: lowering, checking, optimising and generating code.
 
-use std::sync::Arc;
+use std::cell::Cell;
+use std::sync::{Arc, OnceLock};
 
-use bumpalo::Bump;
-
-use super::{Engine, Source};
+use super::Engine;
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
-use crate::error::{Error, ErrorKind, Place, Result};
-use crate::ir::{self, Builder, Node};
+use crate::error::{Error, ErrorKind, Place, Result, error};
+use crate::ir::{self, Builder, Node, Sketch};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
 use crate::runtime::{Context, Environment, Zone};
-use crate::value::{Exporter, Val, Value};
+use crate::value::{Arena, Exporter, Types, Val, Value};
 use crate::vm::opening;
-
-/// Enough for a one-line rule, and small enough for the allocator's quickest path.
-const FIRST_ARENA_BYTES: usize = 900;
-const ARENA_BYTES_PER_SOURCE_BYTE: usize = 40;
 
 /// Why a source is compiled.
 pub(super) enum Goal<'g> {
@@ -36,12 +31,14 @@ pub(super) struct Job<'j> {
     pub(super) options: &'j Options,
     /// Where the source lies in a larger structure.
     pub(super) place: Place,
+    /// Once it has run, what the program holds behind its opaque constants.
+    pub(super) prepared_bytes: Cell<usize>,
 }
 
 impl<'j> Job<'j> {
     #[inline]
-    pub(super) fn new(engine: &'j Engine, dialect: Dialect, source: Source<'j>, options: &'j Options) -> Self {
-        Self { engine, dialect, source: source.0, options, place: Place::default() }
+    pub(super) fn new(engine: &'j Engine, dialect: Dialect, source: Val<'j>, options: &'j Options) -> Self {
+        Self { engine, dialect, source, options, place: Place::default(), prepared_bytes: Cell::new(0) }
     }
 
     /// The program, or the first error.
@@ -69,14 +66,13 @@ impl<'j> Job<'j> {
     pub(super) fn run(&self, goal: Goal<'_>) -> Result<Program, Vec<Error>> {
         let (env, settings, front_end) =
             (self.environment().map_err(|error| vec![error])?, &self.options.settings, self.dialect.front_end());
-        let arena = Bump::with_capacity(
-            (self.source.byte_len().min(1 << 10) * ARENA_BYTES_PER_SOURCE_BYTE).max(FIRST_ARENA_BYTES),
-        );
+        let arena = Arena::default();
         let build = Builder { arena: &arena };
 
         let mut cx = Lowering::new(build, settings, &env, &self.engine.0.functions);
         cx.place = self.place.clone();
         cx.is_linting = matches!(goal, Goal::Check);
+        cx.findings.allows_unknown_names = settings.allows_unknown_names;
         let mut root = cx.attempt(|cx| (front_end.lower)(cx, self.source));
         let (sources, mut findings) = cx.finish();
         if let Some(root) = root.as_mut().filter(|_| settings.schema.is_some() || matches!(goal, Goal::Check)) {
@@ -86,6 +82,12 @@ impl<'j> Job<'j> {
                 ir::optimise::report_faults(root, build, &env, &mut findings);
             }
         }
+        if let (Some(root), Some(wanted)) = (&root, settings.result)
+            && root.expected != Types::NONE
+            && !root.expected.overlaps(wanted)
+        {
+            findings.add(error!(Type, "the result must be {wanted}, not {}", root.expected).at(root.span));
+        }
         let Some(mut root) = root.filter(|_| !findings.has_errors()) else {
             return Err(findings.into_sorted(&sources));
         };
@@ -93,6 +95,7 @@ impl<'j> Job<'j> {
         let result = root.expected;
         let mut chunk =
             self.generate(&mut root, goal, build, &env).map_err(|error| vec![error.located_in(&sources)])?;
+        let sketch = Sketch::of(&root, build);
         let warnings = findings.into_sorted(&sources);
         chunk.sources = sources;
         let has_opening = opening::applies(&chunk, &env.bounds);
@@ -104,6 +107,8 @@ impl<'j> Job<'j> {
             truth: front_end.truth,
             result,
             warnings,
+            sketch,
+            reads: OnceLock::new(),
         })))
     }
 
@@ -121,7 +126,7 @@ impl<'j> Job<'j> {
             _ => Mode::Optimised,
         };
         if mode == Mode::Optimised {
-            ir::optimise::optimise(root, build, env);
+            self.prepared_bytes.set(ir::optimise::optimise(root, build, env));
         }
         if let Goal::Show(tree) = goal {
             *tree = root.to_string();

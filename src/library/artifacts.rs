@@ -12,9 +12,14 @@ const NO_DOUBLE: Types = Types::DYN.without(Types::DOUBLE);
 const EXACT: Types = Types::INTEGER.or(Types::DECIMAL).or(Types::STRING).or(Types::MAP);
 
 pub(crate) static FUNCTIONS: &[Function] = &[
-    Function::new("decimal", &[EXACT], Types::DECIMAL, Cost::Fixed(2), to_decimal),
-    Function::new("min", &[COMPARABLE; 2], COMPARABLE, Cost::Fixed(2), |cx, args| choose(cx, args, Ordering::Less)),
-    Function::new("max", &[COMPARABLE; 2], COMPARABLE, Cost::Fixed(2), |cx, args| choose(cx, args, Ordering::Greater)),
+    Function::new("decimal", &[EXACT], Types::DECIMAL, Cost::Fixed(2), to_decimal).doc(
+        "decimal(x)",
+        "The decimal of an int, a uint or text such as `-1.50`, `.5` or `2e-3`, with the places as written",
+    ),
+    Function::new("min", &[COMPARABLE; 2], COMPARABLE, Cost::Fixed(2), |cx, args| choose(cx, args, Ordering::Less))
+        .doc("min(a, b)", "The lesser of two numbers, strings or bools, whole; `b` if they are equal"),
+    Function::new("max", &[COMPARABLE; 2], COMPARABLE, Cost::Fixed(2), |cx, args| choose(cx, args, Ordering::Greater))
+        .doc("max(a, b)", "The greater of two numbers, strings or bools, whole; `b` if they are equal"),
 ];
 
 /// Prepares a result for a manifest: unwraps it once, refuses doubles, and turns integer keys into text.
@@ -33,7 +38,7 @@ fn unwrapped<'a>(cx: &mut Context<'a>, mut value: Val<'a>) -> Result<Val<'a>> {
     let mut depth = 0;
     while let Some(inner) = value.field("value") {
         cx.charge(2)?;
-        (value, depth) = (inner, cx.deeper(depth)?);
+        (value, depth) = (cx.open(inner)?, cx.deeper(depth)?);
     }
     Ok(value)
 }
@@ -70,6 +75,7 @@ fn choose<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, wanted: Ordering) -> Res
 /// `None` if `value` is fit for a manifest as it is.
 fn rewritten<'a>(cx: &mut Context<'a>, value: Val<'a>, depth: usize) -> Result<Option<Val<'a>>> {
     cx.charge(2)?;
+    let value = cx.open(value)?;
     if let Val::Double(_) = value {
         return Err(error!(Type, "the result holds the double {}, which is not exact", value.preview())
             .with_help("use `decimal('0.75')` for fractions, or `int(...)` to drop them"));

@@ -9,6 +9,9 @@ use crate::error::{Error, Result, error};
 use crate::value::{List, Types, Val};
 
 pub(crate) type Native = for<'a> fn(&mut Context<'a>, Args<'_, 'a>) -> Result<Val<'a>>;
+/// Makes of a text the value that its function would make of it, and takes in its place. Also gives the bytes
+/// that this value holds on the heap.
+pub(crate) type Prepare = for<'a> fn(&mut Context<'a>, &'a str) -> Result<(Val<'a>, usize)>;
 pub(crate) type Closure = dyn for<'a> Fn(&mut Context<'a>, Args<'_, 'a>) -> Result<Val<'a>> + Send + Sync;
 
 #[derive(Clone)]
@@ -48,6 +51,22 @@ pub(crate) enum Passes {
     Scalar,
     /// A list of some of its elements.
     Elements,
+    /// What is in the optional.
+    Content,
+    /// A map, in which the second argument may name the entry whose key is the third.
+    Alias,
+}
+
+/// How much a function reads of its first argument, if that is a list or a map. It may read all of the others.
+///
+/// Data that is built on demand holds no more than that. Unless it is `Inside`, the argument may be a `Val::Object`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Looks {
+    Inside,
+    AtSize,
+    AtType,
+    /// As `AtType`, and the result is the argument, perhaps in an optional or taken out of one.
+    Through,
 }
 
 #[derive(Clone)]
@@ -59,8 +78,17 @@ pub(crate) struct Function {
     pub(crate) arity: (usize, usize),
     pub(crate) result: Types,
     pub(crate) passes: Option<Passes>,
+    pub(crate) looks: Looks,
     pub(crate) cost: Cost,
     pub(crate) body: Body,
+    /// If this entry only chooses by the type of the first argument, the functions that it chooses among.
+    pub(crate) variants: &'static [Function],
+    /// The parameter whose text is worth reading ahead where it is a constant, and what reads it.
+    pub(crate) prepares: Option<(usize, Prepare)>,
+    /// How a call is written, and what it gives. They are empty for the host's functions, and for those that only
+    /// lowering can name.
+    pub(crate) signature: &'static str,
+    pub(crate) summary: &'static str,
 }
 
 impl Function {
@@ -90,9 +118,20 @@ impl Function {
             arity,
             result,
             passes: None,
+            looks: Looks::Inside,
             cost,
             body,
+            variants: &[],
+            prepares: None,
+            signature: "",
+            summary: "",
         }
+    }
+
+    /// Gives it its row of the manual.
+    pub(crate) const fn doc(mut self, signature: &'static str, summary: &'static str) -> Self {
+        (self.signature, self.summary) = (signature, summary);
+        self
     }
 
     pub(crate) const fn form(mut self, form: Form) -> Self {
@@ -115,9 +154,31 @@ impl Function {
         self
     }
 
+    pub(crate) const fn looking(mut self, looks: Looks) -> Self {
+        self.looks = looks;
+        self
+    }
+
     pub(crate) const fn variadic(mut self) -> Self {
         self.arity.1 = usize::MAX;
         self
+    }
+
+    pub(crate) const fn choosing(mut self, variants: &'static [Self]) -> Self {
+        self.variants = variants;
+        self
+    }
+
+    pub(crate) const fn preparing(mut self, at: usize, prepare: Prepare) -> Self {
+        self.prepares = Some((at, prepare));
+        self
+    }
+
+    /// The only variant that takes `count` arguments of which the first has these types, or else the entry itself.
+    pub(crate) fn narrowed(&self, first: Types, count: usize) -> &Self {
+        let mut fitting =
+            self.variants.iter().filter(|variant| variant.takes(count) && variant.param(0).overlaps(first));
+        fitting.next().filter(|_| fitting.next().is_none()).unwrap_or(self)
     }
 
     pub(crate) fn takes(&self, count: usize) -> bool {
@@ -136,12 +197,17 @@ impl Function {
             Cost::Scan(steps) => cx.charge(steps.into()).and_then(|()| cx.charge_scan(bytes()))?,
             Cost::PerByte(steps) => cx.charge(bytes().saturating_add(steps.into()))?,
         }
-        let args = Args { function: self, values };
+        let args = Args { function: self, values: cx.open_all(values, |at| self.opens(at))? };
         match &self.body {
             Body::Pure(body) | Body::ReadsClock(body) => body(cx, args),
             Body::Operator(operator) => operator.apply(cx, args.get(0), args.get(1)),
             Body::Host(body) => body(cx, args),
         }
+    }
+
+    /// Whether an object is read before it is passed as this argument. What takes any value of the host's gets it as it is.
+    fn opens(&self, at: usize) -> bool {
+        (at > 0 || self.looks == Looks::Inside) && (!matches!(self.body, Body::Host(_)) || self.param(at) != Types::DYN)
     }
 
     /// The error for a call with `given` arguments, not counting a `receiver`.
@@ -157,18 +223,22 @@ impl Function {
         error!(Syntax, "`{}` takes {count}, not {given}", self.name)
     }
 
+    /// The types of the parameters, with the optional ones in brackets.
+    pub(crate) fn parameter_list(&self) -> String {
+        match self.params.split_at_checked(self.arity.0) {
+            Some((required @ [_, ..], optional @ [_, ..])) => format!("{}[, {}]", listed(required), listed(optional)),
+            _ => listed(&self.params),
+        }
+    }
+
     /// The error for arguments of these types.
     pub(crate) fn mismatch(&self, given: impl Iterator<Item = Types>) -> Error {
         let given: Vec<Types> = given.take(8).collect();
-        let listed = |types: &[Types]| types.iter().map(Types::to_string).collect::<Vec<_>>().join(", ");
         let each_fits = given.iter().enumerate().all(|(at, types)| types.is_within(self.param(at)));
         let help = if !each_fits {
-            Some(match self.params.split_at_checked(self.arity.0) {
-                Some((required @ [_, ..], optional @ [_, ..])) => {
-                    format!("it takes ({}[, {}])", listed(required), listed(optional))
-                }
-                _ => format!("it takes ({})", listed(&self.params)),
-            })
+            Some(format!("it takes ({})", self.parameter_list()))
+        } else if matches!(self.body, Body::Host(_)) && given.contains(&Types::OPAQUE) {
+            Some("an opaque value must be of the type that the function is for".into())
         } else if matches!(self.body, Body::Host(_)) {
             Some("an integer parameter needs a whole number within its range".into())
         } else {
@@ -176,6 +246,10 @@ impl Function {
         };
         error!(Type, "`{}` cannot take ({})", self.name, listed(&given)).with_optional_help(help)
     }
+}
+
+fn listed(types: &[Types]) -> String {
+    types.iter().map(Types::to_string).collect::<Vec<_>>().join(", ")
 }
 
 /// The arguments of a call. Lowering has checked their number.

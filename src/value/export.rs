@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::table::Entry;
 use super::{AsVal, Repr, Val, Value};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Bounds, Limit};
 
 /// What a list or a map counts, and each element, key and value in it, besides the bytes of strings.
@@ -22,12 +22,14 @@ pub(crate) struct Exporter<'b> {
     limit: Limit,
     /// The bytes that it may still allocate.
     pub(crate) memory: usize,
+    /// Whether it has stopped at an object, which it cannot read.
+    pub(crate) met_object: bool,
 }
 
 impl<'b> Exporter<'b> {
     /// Allows the size that `limit` has, and allocates at most `memory`.
     pub(crate) fn new(bounds: &'b Bounds, limit: Limit, memory: usize) -> Self {
-        Self { bounds, room: bounds.get(limit), limit, memory }
+        Self { bounds, room: bounds.get(limit), limit, memory, met_object: false }
     }
 
     pub(crate) fn unbounded(bounds: &'b Bounds) -> Self {
@@ -83,6 +85,10 @@ impl<'b> Exporter<'b> {
     }
 
     fn copy_compound(&mut self, value: Val<'_>, depth: usize) -> Result<Value> {
+        if let Val::Object(..) = value {
+            self.met_object = true;
+            return Err(Error::new(ErrorKind::Value, "an object cannot be copied"));
+        }
         let each = if value.as_map().is_some() { size_of::<Entry<Value>>() } else { size_of::<Value>() };
         // What is in a `Value` already is shared, not copied.
         if matches!(value, Val::List(_) | Val::Map(_)) {
@@ -94,13 +100,15 @@ impl<'b> Exporter<'b> {
         if let Val::List(items) = value {
             Ok(Value(Repr::List(items.into())))
         } else if let Val::Map(entries) = value {
-            Ok(Value::from_entries(entries.into()))
+            Ok(Value::from_table(entries.into()))
         } else if let Val::Bytes(bytes) = value {
             Ok(Value::bytes(bytes))
         } else if let Val::BuiltList(items) = value {
             self.copy_list(items, depth + 1)
         } else if let Val::JsonList(items) = value {
             self.copy_list(items, depth + 1)
+        } else if let Val::BuiltMap(entries) = value {
+            self.copy_table(entries, depth + 1)
         } else if let Some(map) = value.as_map() {
             let mut entries = Vec::with_capacity(map.len());
             for (key, value) in map.iter() {
@@ -113,16 +121,28 @@ impl<'b> Exporter<'b> {
         }
     }
 
-    fn copy_list(&mut self, items: &[impl AsVal], depth: usize) -> Result<Value> {
-        // An iterator of known length is collected straight into the `Arc`; one of `Result`s would be copied.
+    fn copy_table(&mut self, entries: &[Entry<Val<'_>>], depth: usize) -> Result<Value> {
         let mut failure = None;
-        let copy = |item: Val<'_>| match item {
+        let mut copy = |part| self.copy_unless_failed(part, depth, &mut failure);
+        let entries = entries.iter().map(|entry| entry.converted(copy(entry.key), copy(entry.value))).collect();
+        failure.map_or(Ok(Value::from_table(entries)), Err)
+    }
+
+    fn copy_list(&mut self, items: &[impl AsVal], depth: usize) -> Result<Value> {
+        let mut failure = None;
+        let items: Arc<[Value]> =
+            items.iter().map(|item| self.copy_unless_failed(item.as_val(), depth, &mut failure)).collect();
+        failure.map_or(Ok(Value(Repr::List(items))), Err)
+    }
+
+    /// An iterator of known length is collected straight into an `Arc`, where one of `Result`s would be copied.
+    #[inline(always)]
+    fn copy_unless_failed(&mut self, value: Val<'_>, depth: usize, failure: &mut Option<Error>) -> Value {
+        match value {
             Val::Int(n) => n.into(),
             _ if failure.is_some() => Value::NULL,
-            _ => self.copy(&item, depth).map_err(|error| failure = Some(error)).unwrap_or_default(),
-        };
-        let items: Arc<[Value]> = items.iter().map(AsVal::as_val).map(copy).collect();
-        failure.map_or(Ok(Value(Repr::List(items))), Err)
+            _ => self.copy(&value, depth).map_err(|error| *failure = Some(error)).unwrap_or_default(),
+        }
     }
 }
 
@@ -140,6 +160,8 @@ impl Value {
             Val::Timestamp(instant) => Repr::Timestamp(instant),
             Val::Duration(nanos) => Repr::Duration(nanos),
             Val::Type(ty) => Repr::Type(ty),
+            Val::TypeName(name) => Repr::TypeName(name.into()),
+            Val::Opaque(content) => Repr::Opaque(content.clone()),
             _ => return None,
         }))
     }

@@ -1,14 +1,17 @@
 //! Values: the owned [`Value`] of the public interface, and the borrowed [`Val`] of evaluation.
 
+mod arena;
 mod borrowed;
 mod convert;
 pub(crate) mod decimal;
-mod deserialize;
 mod export;
 mod fingerprint;
+mod load;
+mod object;
+mod opaque;
 mod preview;
-mod serialize;
-mod serializer;
+mod reads;
+mod serde;
 pub(crate) mod table;
 pub(crate) mod time;
 mod types;
@@ -18,9 +21,18 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 use smol_str::SmolStr;
 
+pub use self::serde::serialize_typed;
+pub(crate) use self::serde::{Sink, has_arbitrary_precision, json_number, pour};
+pub(crate) use arena::Arena;
 pub(crate) use borrowed::{AsVal, JsonMap, List, Map, Val};
 pub(crate) use export::Exporter;
+pub(crate) use load::{Entries, Items, Load, Loader};
+pub(crate) use object::Held;
+pub use object::{Item, Keys, Object};
+pub(crate) use opaque::AnyOpaque;
+pub use opaque::Opaque;
 pub(crate) use preview::double_text;
+pub use reads::Reads;
 use table::Entry;
 pub(crate) use time::Timestamp;
 pub use types::Type;
@@ -59,6 +71,9 @@ pub(crate) enum Repr {
     Timestamp(Timestamp),
     Duration(i64),
     Type(Type),
+    /// The type of an opaque value.
+    TypeName(Arc<str>),
+    Opaque(AnyOpaque),
     Optional(Option<Arc<Value>>),
     List(Arc<[Value]>),
     Map {
@@ -191,7 +206,11 @@ impl Value {
 
     /// The type that a type value stands for.
     pub fn as_type(&self) -> Option<Type> {
-        if let Repr::Type(ty) = self.0 { Some(ty) } else { None }
+        match self.0 {
+            Repr::Type(ty) => Some(ty),
+            Repr::TypeName(_) => Some(Type::Opaque),
+            _ => None,
+        }
     }
 
     /// The content of an optional.
@@ -231,9 +250,14 @@ impl Value {
             entries.retain(|entry| !entry.is_repeat());
             table::link(&mut entries);
         }
+        Self::from_table(entries.into())
+    }
+
+    /// `entries` are linked already.
+    fn from_table(entries: Arc<[Entry<Self>]>) -> Self {
         let has_dot = |key: &str| key.bytes().any(|byte| byte == b'.');
         let has_dotted_key = entries.iter().any(|entry| entry.key.as_str().is_some_and(has_dot));
-        Self(Repr::Map { entries: entries.into(), has_dotted_key })
+        Self(Repr::Map { entries, has_dotted_key })
     }
 }
 
@@ -255,6 +279,8 @@ impl PartialEq for Value {
             (Repr::Bytes(a), Repr::Bytes(b)) => a == b,
             (Repr::Timestamp(a), Repr::Timestamp(b)) => a == b,
             (Repr::Type(a), Repr::Type(b)) => a == b,
+            (Repr::TypeName(a), Repr::TypeName(b)) => a == b,
+            (Repr::Opaque(a), Repr::Opaque(b)) => a == b,
             (Repr::Optional(a), Repr::Optional(b)) => a == b,
             (Repr::List(a), Repr::List(b)) => a == b,
             (Repr::Map { entries: a, .. }, Repr::Map { entries: b, .. }) => {

@@ -1,19 +1,23 @@
 //! The state of one evaluation that operators and functions see, and the budgets that they charge.
 
 mod arena;
+mod host;
+mod object;
 mod output;
 
+pub(crate) use host::guarded;
+
+use std::any::Any;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Instant, SystemTime};
-
-use bumpalo::Bump;
 
 use super::Zone;
 use super::regex::RecentRegexes;
 use crate::error::{Error, Result, error};
 use crate::limits::{Bounds, Limit};
-use crate::value::{Exporter, Map, Timestamp, Val, Value};
+use crate::value::{Arena, Timestamp, Val};
 
 /// Charges aim at no more than 20 ns of work a step. This many bytes can be copied, compared or searched in one.
 const BYTES_PER_STEP: usize = 16;
@@ -38,7 +42,16 @@ pub(crate) struct Controls<'a> {
     pub(crate) deadline: Option<Instant>,
     pub(crate) cancel: Option<&'a AtomicBool>,
     pub(crate) now: Option<SystemTime>,
+    pub(crate) state: Option<HostState<'a>>,
 }
+
+/// What the host's functions share in one evaluation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HostState<'a>(pub(crate) &'a (dyn Any + Send + Sync));
+
+// `Evaluation` is promised to be both, and only the host's own code looks inside.
+impl UnwindSafe for HostState<'_> {}
+impl RefUnwindSafe for HostState<'_> {}
 
 /// What few evaluations need, kept out of the way of the rest.
 #[derive(Default)]
@@ -48,7 +61,7 @@ struct Memo {
 }
 
 pub(crate) struct Context<'a> {
-    arena: &'a Bump,
+    arena: &'a Arena,
     pub(crate) env: &'a Environment,
     controls: Option<&'a Controls<'a>>,
     /// Steps left until the next poll, and after that.
@@ -61,13 +74,13 @@ pub(crate) struct Context<'a> {
     out_end: usize,
     out_limit: Limit,
     /// The map that lacked a key, and the key. Help is worked out from them only if the error is not absorbed.
-    pub(crate) searched: Option<(Map<'a>, &'a str)>,
+    pub(crate) searched: Option<(Val<'a>, &'a str)>,
     memo: Option<Box<Memo>>,
 }
 
 impl<'a> Context<'a> {
     #[inline(always)]
-    pub(crate) fn new(arena: &'a Bump, env: &'a Environment, controls: Option<&'a Controls<'a>>, out: String) -> Self {
+    pub(crate) fn new(arena: &'a Arena, env: &'a Environment, controls: Option<&'a Controls<'a>>, out: String) -> Self {
         let steps = env.bounds.get(Limit::Steps);
         let (fuel, reserve) = if controls.is_some() { (0, steps) } else { (steps, 0) };
         let (memory, out_end) = (env.bounds.get(Limit::MemoryBytes), out.len() + env.bounds.get(Limit::OutputBytes));
@@ -76,7 +89,7 @@ impl<'a> Context<'a> {
     }
 
     /// For work at compile time, which gets one `parts`th of the steps and the memory.
-    pub(crate) fn with_share(arena: &'a Bump, env: &'a Environment, parts: usize) -> Self {
+    pub(crate) fn with_share(arena: &'a Arena, env: &'a Environment, parts: usize) -> Self {
         let mut cx = Self::new(arena, env, None, String::new());
         cx.fuel /= parts;
         cx.memory /= parts;
@@ -144,29 +157,18 @@ impl<'a> Context<'a> {
         outcome
     }
 
+    /// Runs `work`, which takes `bytes` only until it ends. Whatever else it builds stays charged.
+    pub(crate) fn with_scratch<T>(&mut self, bytes: usize, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.charge_memory(bytes)?;
+        let outcome = work(self);
+        self.memory += bytes;
+        outcome
+    }
+
     /// The depth of what is inside a list, a map or an optional at `depth`.
     #[inline]
     pub(crate) fn deeper(&self, depth: usize) -> Result<usize> {
         if depth < self.env.bounds.get(Limit::DataDepth) { Ok(depth + 1) } else { Err(self.exceeded(Limit::DataDepth)) }
-    }
-
-    /// An owned copy of `value`, for the host. It is charged as work, and must fit in the memory that is left.
-    pub(crate) fn export(&mut self, value: Val<'_>) -> Result<Value> {
-        let mut exporter = Exporter::new(&self.env.bounds, Limit::MemoryBytes, self.memory);
-        let (room, copy) = (exporter.room, exporter.export(value)?);
-        let size = room - exporter.room;
-        if value.count().is_some() {
-            self.charge(size / 2)?
-        } else {
-            self.charge_scan(size)?
-        }
-        Ok(copy)
-    }
-
-    /// An owned copy of the result. It may take the memory that is left, and four times `output_bytes`.
-    pub(crate) fn export_result(&self, value: Val<'_>) -> Result<Value> {
-        let allowance = self.env.bounds.get(Limit::OutputBytes).saturating_mul(4);
-        Exporter::new(&self.env.bounds, Limit::OutputBytes, self.memory.saturating_add(allowance)).export(value)
     }
 
     /// The present in Unix seconds, which stands still during an evaluation.
