@@ -19,7 +19,8 @@ use crate::value::{Types, Val, Value};
 #[derive(Clone)]
 struct Shape<'s> {
     types: Types,
-    schema: Option<Schema<'s>>,
+    /// Behind a pointer, since each frame of the recursion holds many shapes.
+    schema: Option<Rc<Schema<'s>>>,
     /// Of a list or a map that the program builds, or the content of an optional.
     element: Option<Rc<Shape<'s>>>,
 }
@@ -36,12 +37,12 @@ impl<'s> Shape<'s> {
             Types::OPTIONAL => {
                 Self::holding(Types::OPTIONAL, Self::described_plainly(schema.and_then(|schema| schema.items())))
             }
-            types => Self { types, schema, element: None },
+            types => Self { types, schema: schema.map(Rc::new), element: None },
         }
     }
 
     fn described_plainly(schema: Option<Schema<'s>>) -> Self {
-        Self { types: schema.as_ref().map_or(Types::DYN, Schema::types), schema, element: None }
+        Self { types: schema.as_ref().map_or(Types::DYN, Schema::types), schema: schema.map(Rc::new), element: None }
     }
 
     fn holding(types: Types, element: Self) -> Self {
@@ -57,11 +58,11 @@ impl<'s> Shape<'s> {
         self.element
             .as_deref()
             .cloned()
-            .unwrap_or_else(|| Self::described(self.schema.as_ref().and_then(Schema::items)))
+            .unwrap_or_else(|| Self::described(self.schema.as_deref().and_then(Schema::items)))
     }
 
     fn value(&self) -> Self {
-        Self::described(self.schema.as_ref().and_then(Schema::values))
+        Self::described(self.schema.as_deref().and_then(Schema::values))
     }
 }
 
@@ -87,7 +88,7 @@ pub(crate) fn check<'a>(
     findings: &mut Findings,
 ) {
     let document = schema.map(Document::new);
-    let data = Shape { types: Types::MAP, schema: document.as_ref().map(Schema::of), element: None };
+    let data = Shape { types: Types::MAP, schema: document.as_ref().map(Schema::of).map(Rc::new), element: None };
     let prober = Prober::new(cx);
     let mut checker = Checker { data, container, locals: Vec::new(), has_own_uints: false, prober, sources, findings };
     checker.visit(root);
@@ -325,8 +326,8 @@ impl<'s> Checker<'_, '_, 's> {
     fn is_unlisted_path(&self, node: &Node<'_>) -> bool {
         let Op::Path(path) = node.op else { return false };
         let (start, steps) = self.resolve(path);
-        let step = |schema: Schema<'s>, step: &Step<'_>| match schema.field(step.name) {
-            Field::Described(field) => Ok(field),
+        let step = |schema: Rc<Schema<'s>>, step: &Step<'_>| match schema.field(step.name) {
+            Field::Described(field) => Ok(Rc::new(field)),
             other => Err(matches!(other, Field::Unlisted)),
         };
         matches!((path.base, path.lookup), (Base::Data | Base::Qualified { .. }, Lookup::Exists | Lookup::OrNull))
