@@ -16,7 +16,7 @@ const FEW: usize = 8;
 /// A member, its link and its share of the hash table.
 const BYTES_PER_MEMBER: usize = 80;
 /// A large table is far from the cache.
-const STEPS_PER_LOOK_UP: usize = 4;
+const STEPS_PER_LOOK_UP: usize = 6;
 /// From here on, several integers round to one double.
 const EXACT_DOUBLES: f64 = (1_u64 << 53) as f64;
 

@@ -95,6 +95,7 @@ spec:
                 start: {type: string, format: date-time}
                 key: {type: string, format: byte}
                 ratio: {type: number}
+                count: {type: §int}
                 port: {x-kubernetes-int-or-string: true}
                 namespace: {type: string}
                 max-age: {type: integer}

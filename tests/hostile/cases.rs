@@ -272,7 +272,7 @@ pub const CASES: &[Case] = {
         ("ordinary: distinct large ints", Cel, || "lists.range(100000).map(i, 9000000000000000000 + i).distinct().size()".into(), Answer),
         ("ordinary: distinct NaNs", Cel, || "lists.range(100000).map(i, [0.0 / 0.0]).distinct().size()".into(), Answer),
         ("ordinary: distinct quantities", CelKubernetes, || "lists.range(50000).map(i, quantity(string(i))).distinct().size()".into(), Answer),
-        ("lists: ints that round alike", Cel, || "([9e18] + lists.range(400000).map(i, 9000000000000000000 + i)).distinct()".into(), LIMIT),
+        ("lists: ints that round alike", Cel, || "([9e18] + lists.range(150000).map(i, 9000000000000000000 + i)).distinct()".into(), LIMIT),
         ("lists: a huge range", Cel, || "lists.range(9223372036854775807)".into(), LIMIT),
         ("lists: range", Cel, || hot("lists.range(j * 100)"), LIMIT),
         ("lists: slice", Cel, || hot("words.slice(1, 99999)"), LIMIT),

@@ -75,7 +75,7 @@ fn splice<'a>(
     flat: &mut ArenaVec<'a, Val<'a>>,
 ) -> Result<()> {
     let depth = cx.deeper(depth)?;
-    cx.charge(1 + list.len())?;
+    cx.charge(2 + list.len())?;
     for item in list.iter() {
         let inner = if levels > 0 && item.ty() == Type::List { cx.open(item)?.as_list() } else { None };
         match inner {

@@ -81,7 +81,7 @@ fn compare(left: &Val<'_>, right: &Val<'_>) -> Ordering {
 
 /// The order that `<` sees. A NaN has none.
 fn order<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, left: Val<'a>, right: Val<'a>) -> Result<Option<Ordering>> {
-    cx.charge(2)?;
+    cx.charge(3)?;
     order_scalars(cx, Rule::Typed, left, right)?
         .ok_or_else(|| error!(Type, "`{}` cannot order {} and {}", args.function.name, left.ty(), right.ty()))
 }

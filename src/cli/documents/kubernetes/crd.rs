@@ -38,7 +38,12 @@ impl<'w> Walk<'w> {
             ("boolean", _) => typed(Type::Bool),
             ("array", _) => Value::map([("type", "array".into()), ("items", items.unwrap_or(true.into()))]),
             ("object", _) => object(schema, properties, values, is_resource),
-            _ => true.into(),
+            ("", _) => true.into(),
+            _ => {
+                let message = "`type` must be `object`, `array`, `string`, `integer`, `number` or `boolean`";
+                self.misshapen(schema.get("type").unwrap_or(schema), message);
+                true.into()
+            }
         };
         for entry in self.entries_of(schema, "x-kubernetes-validations") {
             let old = if is_set(entry, "optionalOldSelf") { optional(&seen) } else { seen.clone() };
