@@ -75,14 +75,19 @@ pub(super) static FUNCTIONS: &[Function] = &[
     })
     .doc("base64.encode(bytes)", "The bytes in padded base64"),
     Function::new("base64.decode", &[T::STRING], T::BYTES, Cost::Scan(4), |cx, args| {
-        let text = args.text(0)?;
+        let mut text = args.text(0)?;
+        // Mail and certificates break their lines.
+        if memchr::memchr2(b'\n', b'\r', text.as_bytes()).is_some() {
+            cx.charge(text.len() / 2)?;
+            text = cx.join_strings(text.len(), text.split(['\n', '\r']))?.as_str().unwrap_or_default();
+        }
         let room = base64::decoded_len_estimate(text.len());
         let buffer = cx.slice(room, std::iter::repeat(0))?;
         let length =
             BASE64.decode_slice(text, buffer).map_err(|_| error!(Value, "{} is not base64", args.get(0).preview()))?;
         Ok(Val::Bytes(&buffer[..length]))
     })
-    .doc("base64.decode(s)", "The bytes of base64 text, padded or not"),
+    .doc("base64.decode(s)", "The bytes of base64 text, padded or not; line breaks are passed over"),
 ];
 
 fn unconvertible(args: Args<'_, '_>) -> Error {

@@ -2,11 +2,13 @@
 
 #![deny(clippy::arithmetic_side_effects)]
 
-use super::Binary;
+use rust_decimal::Decimal;
+
 use super::arithmetic::{division_by_zero, join, overflow};
+use super::{Arithmetic, Binary};
 use crate::error::Result;
 use crate::runtime::Context;
-use crate::value::{Type, Val};
+use crate::value::{Type, Val, decimal};
 
 /// With null on the left, each gives null.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,7 +18,7 @@ pub(crate) enum Loose {
     Subtract,
     /// Also repeats a string or a list.
     Multiply,
-    /// Always gives a double.
+    /// Gives a double, unless one side is a decimal.
     Divide,
 }
 
@@ -26,6 +28,11 @@ fn integer(value: Val<'_>) -> Option<i128> {
 
 fn real(value: Val<'_>) -> Option<f64> {
     if let Val::Double(x) = value { Some(x) } else { integer(value).map(|n| n as f64) }
+}
+
+/// Decimals mix with integers, but not with doubles.
+fn exact(value: Val<'_>) -> Option<Decimal> {
+    decimal::exact(if let Val::Bool(b) = value { Val::Int(b.into()) } else { value })
 }
 
 /// The double nearest to `a / b`. Dividing their doubles would round twice.
@@ -39,6 +46,15 @@ fn ratio(a: i128, b: i128) -> f64 {
 }
 
 impl Loose {
+    fn checked(self) -> Arithmetic {
+        match self {
+            Self::Add => Arithmetic::Add,
+            Self::Subtract => Arithmetic::Subtract,
+            Self::Multiply => Arithmetic::Multiply,
+            Self::Divide => Arithmetic::Divide,
+        }
+    }
+
     pub(super) fn apply<'a>(self, cx: &mut Context<'a>, left: Val<'a>, right: Val<'a>) -> Result<Val<'a>> {
         if let (Some(a), Some(b)) = (integer(left), integer(right)) {
             let exact = match self {
@@ -57,6 +73,11 @@ impl Loose {
                 Self::Divide if b == 0.0 => return Err(division_by_zero()),
                 Self::Divide => a / b,
             }));
+        }
+        if let (Val::Decimal(_), _) | (_, Val::Decimal(_)) = (left, right)
+            && let (Some(a), Some(b)) = (exact(left), exact(right))
+        {
+            return self.checked().apply(cx, Val::Decimal(a), Val::Decimal(b));
         }
         let lists = [left, right];
         let &[left, right] = cx.open_all(&lists, |at| lists[at].ty() == Type::List)? else { return Ok(Val::Null) };
