@@ -14,11 +14,11 @@ pub enum Limit {
     Depth,
     /// Calls nested in arguments. Default: 64, in EdgeHTX 5.
     CallDepth,
-    /// Loop rounds in one evaluation. Default: 1,000,000, in EdgeHTX 1,000.
+    /// Loop rounds in one evaluation. Default: 10,000,000, in EdgeHTX 1,000.
     Iterations,
     /// Text written, or the size of the result. Default: 16 MiB, in EdgeHTX 1 MiB.
     OutputBytes,
-    /// What one evaluation builds. Default: 64 MiB.
+    /// What one evaluation builds and has not given back. Default: 64 MiB.
     MemoryBytes,
     /// Work, with size-dependent operations charged by size. Default: 50,000,000.
     Steps,
@@ -145,7 +145,7 @@ impl Bounds {
         .with(Limit::SourceBytes, 1 << 20)
         .with(Limit::Depth, 100)
         .with(Limit::CallDepth, 64)
-        .with(Limit::Iterations, 1_000_000)
+        .with(Limit::Iterations, 10_000_000)
         .with(Limit::OutputBytes, 16 << 20)
         .with(Limit::MemoryBytes, 64 << 20)
         .with(Limit::Steps, 50_000_000)

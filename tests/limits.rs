@@ -86,8 +86,14 @@ fn call_depth() {
 fn iterations() {
     let records = |size| with_x(Value::list(vec![Value::map([("n", 0)]); size]));
     for source in ["x.all(r, true)", "x.exists(r, r.n > 0)", "size(x.filter(r, r.n == 0))"] {
-        boundary(Limit::Iterations, 1_000_000, Cel, |size| (source.into(), records(size)));
+        let outcome = |size| run(Cel, &source.into(), &records(size), Limits::new().with(Limit::Iterations, 5_000));
+        assert_eq!((outcome(5_000).is_ok(), outcome(5_001).unwrap_err().limit()), (true, Some(Limit::Iterations)));
     }
+    let nested = "x.all(a, y.all(b, true)) && z.all(c, true)";
+    boundary(Limit::Iterations, 10_000_000, Cel, |size| {
+        let lengths = [("x", 999), ("y", 9_999), ("z", size - 9_990_000)];
+        (nested.into(), Value::map(lengths.map(|(name, length)| (name, Value::list(0..length)))))
+    });
     let two_loops = "{{ each a in 1 }}{{ each b in x }}{{ endeach }}{{ endeach }}";
     boundary(Limit::Iterations, 1_000, Htx, |size| (two_loops.into(), records(size - 1)));
 }

@@ -117,9 +117,15 @@ fn sum<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     })
 }
 
+/// As in cel-go.
+const LONGEST_RANGE: usize = 1_000_000;
+
 fn range<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     let end = args.int(0)?;
     let length = usize::try_from(end).map_err(|_| error!(Value, "a range cannot have {end} elements"))?;
+    if length > LONGEST_RANGE {
+        return Err(error!(Limit, "a range has at most {LONGEST_RANGE} elements, not {length}"));
+    }
     if length > cx.env.bounds.get(Limit::Iterations) {
         return Err(cx.exceeded(Limit::Iterations).with_help("a range is no longer than a loop may be"));
     }
