@@ -2,7 +2,7 @@
 
 use super::Compiled;
 use crate::data::{Input, Kind};
-use crate::error::{Error, ErrorKind, Result, error};
+use crate::error::{Error, Result, error};
 use crate::runtime::operators::lookup;
 use crate::runtime::{Context, Controls};
 use crate::value::{Arena, AsVal, Load, Reads, Val, Value};
@@ -63,11 +63,7 @@ impl Compiled {
     /// Completes the error that ends an evaluation.
     #[cold]
     fn ending(&self, cx: &mut Context<'_>, error: Error) -> Error {
-        let help = cx.searched.take().filter(|_| error.kind() == ErrorKind::Missing).and_then(|(map, name)| {
-            let names = cx.names_of(map);
-            lookup::alternatives(name, || names.iter().copied())
-        });
-        self.locate(error.with_optional_help(help))
+        self.locate(lookup::with_alternatives(cx, error))
     }
 
     /// An error with no place of its own belongs to the result, and so to the last instruction.

@@ -2,7 +2,6 @@
 //!
 //! The VM, the constant folder and the type checker all call these, so each rule is written once.
 
-mod bulky;
 mod context;
 mod function;
 pub(crate) mod operators;
@@ -10,6 +9,6 @@ pub(crate) mod print;
 pub(crate) mod regex;
 pub(crate) mod zone;
 
-pub(crate) use context::{Clock, Context, Controls, Environment, HostState, guarded};
+pub(crate) use context::{Carrier, Clock, Context, Controls, Environment, HostState, guarded};
 pub(crate) use function::{Args, Body, Cost, Form, Function, Looks, Native, Passes};
 pub(crate) use zone::Zone;

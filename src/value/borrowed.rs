@@ -183,6 +183,42 @@ impl<'a> Val<'a> {
         }
     }
 
+    /// The value with no lifetime, if it borrows nothing.
+    #[inline]
+    pub(crate) fn detached(&self) -> Option<Val<'static>> {
+        Some(match *self {
+            Self::Null => Val::Null,
+            Self::Bool(b) => Val::Bool(b),
+            Self::Int(n) => Val::Int(n),
+            Self::Uint(n) => Val::Uint(n),
+            Self::Double(x) => Val::Double(x),
+            Self::Decimal(d) => Val::Decimal(d),
+            Self::Timestamp(instant) => Val::Timestamp(instant),
+            Self::Duration(nanos) => Val::Duration(nanos),
+            Self::Type(ty) => Val::Type(ty),
+            _ => return None,
+        })
+    }
+
+    /// Whether both borrow the very same string, list or map.
+    pub(crate) fn is_same_as(&self, other: &Val<'_>) -> bool {
+        fn same<A, B>(a: &[A], b: &[B]) -> bool {
+            std::ptr::addr_eq(a, b) && a.len() == b.len()
+        }
+        match (*self, *other) {
+            (Self::Str(a), Val::Str(b)) => std::ptr::eq(a, b),
+            (Self::List(a), Val::List(b)) => same(a, b),
+            (Self::JsonList(a), Val::JsonList(b)) => same(a, b),
+            (Self::BuiltList(a), Val::BuiltList(b)) => same(a, b),
+            (Self::Map(a), Val::Map(b)) => same(a, b),
+            (Self::JsonMap(a), Val::JsonMap(b)) => std::ptr::eq(a, b),
+            (Self::BuiltMap(a), Val::BuiltMap(b)) => same(a, b),
+            // A struct and its first field share an address, so their types must be one too.
+            (Self::Object(_, a), Val::Object(_, b)) => std::ptr::eq(a, b),
+            _ => false,
+        }
+    }
+
     /// Whether it is sure, at a glance, that this is a map with no dot in any key.
     pub(crate) fn has_plain_keys(&self) -> bool {
         const FEW_KEYS: usize = 16;

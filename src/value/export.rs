@@ -70,7 +70,8 @@ impl<'b> Exporter<'b> {
         if parts.is_some() && depth >= self.bounds.get(Limit::DataDepth) {
             return Err(Error::exceeded(Limit::DataDepth, self.bounds));
         }
-        let size = parts.map_or(value.byte_len(), |parts| OVERHEAD * (parts + 1));
+        let text = if let Val::Opaque(content) = value { content.held_bytes() } else { value.byte_len() };
+        let size = parts.map_or(text, |parts| OVERHEAD * (parts + 1));
         self.room = self.room.checked_sub(size).ok_or_else(|| Error::exceeded(self.limit, self.bounds))?;
         Ok(())
     }
@@ -80,6 +81,7 @@ impl<'b> Exporter<'b> {
         match *value {
             Val::Int(n) => Ok(n.into()),
             Val::Str(text) => self.count(value, depth).and_then(|()| self.allocate(text.len())).map(|()| text.into()),
+            Val::Opaque(content) => self.count(value, depth).map(|()| Value(Repr::Opaque(content.clone()))),
             _ => Value::from_scalar(value).map_or_else(|| self.copy_compound(*value, depth), Ok),
         }
     }

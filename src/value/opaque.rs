@@ -66,6 +66,7 @@ pub(crate) struct AnyOpaque(Arc<Numbered<dyn Erased>>);
 
 struct Numbered<T: ?Sized> {
     serial: OnceLock<u64>,
+    held_bytes: usize,
     content: T,
 }
 
@@ -75,7 +76,17 @@ impl RefUnwindSafe for AnyOpaque {}
 
 impl AnyOpaque {
     pub(crate) fn new(content: impl Opaque) -> Self {
-        Self(Arc::new(Numbered { serial: OnceLock::new(), content }))
+        Self::holding(content, 0)
+    }
+
+    /// For a value whose size depends on its text, such as a URL.
+    pub(crate) fn holding(content: impl Opaque, held_bytes: usize) -> Self {
+        Self(Arc::new(Numbered { serial: OnceLock::new(), held_bytes, content }))
+    }
+
+    /// What it holds on the heap, as far as is known. Its text is about as long.
+    pub(crate) fn held_bytes(&self) -> usize {
+        self.0.held_bytes
     }
 
     pub(crate) fn type_name(&self) -> &str {

@@ -50,7 +50,10 @@ impl<'a> Machine<'a> {
         /// Starts the next round of a loop, if there is one.
         macro_rules! next_round {
             ($slot:expr, $steps:expr, $target:expr) => {
-                if attempt!(self.advance::<S>(&mut frame[usize::from($slot)..])) {
+                if self.cx.memory_left() < self.low_water {
+                    (self.pc, self.sp) = (pc - 1, sp);
+                    return Ok(Exit::Crowded);
+                } else if attempt!(self.advance::<S>(&mut frame[usize::from($slot)..])) {
                     attempt!(self.charge_rounds(1, $steps));
                     pc = $target as usize;
                 }
@@ -187,6 +190,13 @@ impl<'a> Machine<'a> {
                 I::LoopSkip { slot, steps, target } => {
                     attempt!(self.skip::<S>(&mut frame[usize::from(slot)..], steps, target as usize, pc - 1));
                     next_round!(slot, steps, target);
+                }
+                I::Forget { slot, is_outermost } => self.forget(&mut frame[usize::from(slot)..], is_outermost),
+                I::JumpIfKept { slot, target } => {
+                    pc = jump_if(!matches!(frame[usize::from(slot)], Val::Null), target, pc)
+                }
+                I::Member { slot } => {
+                    frame[sp - 1] = Val::Bool(attempt!(self.is_member(frame[sp - 1], &mut frame[usize::from(slot)..])))
                 }
                 I::LoopInfo { slot, info } => push!(attempt!(self.loop_info(&frame[usize::from(slot)..], info))),
                 I::Charge { steps } => attempt!(self.cx.charge(steps as usize)),

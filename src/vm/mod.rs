@@ -3,6 +3,7 @@
 //! Values on the stack are `Copy` and borrow from the data, the chunk or the arena. The frame lies on the native stack
 //! unless it is large, and the arena allocates on first use, so a scalar rule allocates nothing.
 
+mod apart;
 mod execute;
 mod loops;
 pub(crate) mod opening;
@@ -57,6 +58,8 @@ enum Exit {
     Output,
     /// It has come to the end of the code that it was to run.
     Paused,
+    /// It is about to start a round of a loop, and memory is running low.
+    Crowded,
 }
 
 /// Why an instruction has failed.
@@ -88,6 +91,10 @@ pub(crate) struct Machine<'a> {
     pub(crate) pc: usize,
     sp: usize,
     rounds_left: usize,
+    /// With less memory left than this, rounds run apart.
+    low_water: usize,
+    /// How many machines this one runs a round within.
+    depth: u8,
     /// The items of the lists and maps that are being collected.
     items: SmallVec<[Val<'a>; FEW_ITEMS]>,
     missed: Option<Missed<'a>>,
@@ -97,8 +104,19 @@ pub(crate) struct Machine<'a> {
 impl<'a> Machine<'a> {
     #[inline(always)]
     pub(crate) fn new(chunk: &'a Chunk, cx: Context<'a>) -> Self {
-        let rounds_left = cx.env.bounds.get(Limit::Iterations);
-        Self { chunk, cx, pc: 0, sp: chunk.stack_base, rounds_left, items: SmallVec::new(), missed: None, trace: None }
+        let (rounds_left, low_water) = (cx.env.bounds.get(Limit::Iterations), apart::low_water(cx.memory_left()));
+        Self {
+            chunk,
+            cx,
+            pc: 0,
+            sp: chunk.stack_base,
+            rounds_left,
+            low_water,
+            depth: 0,
+            items: SmallVec::new(),
+            missed: None,
+            trace: None,
+        }
     }
 
     /// Runs the program, and gives its answer to `finish`. Errors have spans, but are not located yet.
@@ -129,13 +147,13 @@ impl<'a> Machine<'a> {
         }
         self.cx.charge(self.chunk.steps)?;
         let exit = match self.execute::<S>(frame, usize::MAX) {
-            Ok(exit) => exit,
+            Ok(exit @ (Exit::False | Exit::True | Exit::Value | Exit::Output)) => exit,
             unfinished => self.recover::<S>(frame, unfinished, usize::MAX).map_err(|escaped| escaped.0)?,
         };
         let answer = match exit {
             Exit::False | Exit::True => Answer::Bool(matches!(exit, Exit::True)),
             Exit::Value => Answer::Value(&frame[self.chunk.stack_base]),
-            Exit::Output | Exit::Paused => Answer::Output,
+            Exit::Output | Exit::Paused | Exit::Crowded => Answer::Output,
         };
         finish(&mut self.cx, answer)
     }

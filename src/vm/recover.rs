@@ -70,6 +70,13 @@ impl<'a> Machine<'a> {
                         return Ok(Exit::Paused);
                     }
                 }
+                // A round on its own could not raise what has been put off here.
+                Ok(Exit::Crowded) if !aside.put_off.is_empty() => self.relax(),
+                Ok(Exit::Crowded) => {
+                    if let Err(Escaped(error, guard)) = self.run_apart::<S>(frame, aside.pending.is_empty()) {
+                        self.set_aside(&mut aside, frame, Fault::Worded(error, None), guard, end)?;
+                    }
+                }
                 Ok(exit) => return Ok(exit),
             }
             outcome = self.execute::<S>(frame, aside.pending.last().map_or(end, |(guard, _)| guard.end as usize));

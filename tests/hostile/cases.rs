@@ -274,6 +274,7 @@ pub const CASES: &[Case] = {
         ("ordinary: distinct NaNs", Cel, || "lists.range(100000).map(i, [0.0 / 0.0]).distinct().size()".into(), Answer),
         ("ordinary: distinct quantities", CelKubernetes, || "lists.range(50000).map(i, quantity(string(i))).distinct().size()".into(), Answer),
         ("lists: ints that round alike", Cel, || "([9e18] + lists.range(150000).map(i, 9000000000000000000 + i)).distinct()".into(), LIMIT),
+        ("url: one long URL many times in the result", CelKubernetes, || "cel.bind(u, url('/' + text), xs.map(x, u))".into(), LIMIT),
         ("lists: a huge range", Cel, || "lists.range(9223372036854775807)".into(), LIMIT),
         ("lists: range", Cel, || hot("lists.range(j * 100)"), LIMIT),
         ("lists: slice", Cel, || hot("words.slice(1, 99999)"), LIMIT),

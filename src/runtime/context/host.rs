@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::Context;
 use crate::error::{Error, Result, error};
 use crate::limits::Limit;
-use crate::value::{AnyOpaque, Exporter, Repr, Type, Val, Value};
+use crate::value::{AnyOpaque, AsVal, Exporter, Opaque, Repr, Type, Val, Value};
 
 /// What making a value that needs a destructor costs, and what keeping it alive takes besides its own size.
 const STEPS_PER_KEPT: usize = 6;
@@ -33,6 +33,16 @@ impl<'a> Context<'a> {
     pub(crate) fn opaque(&mut self, content: AnyOpaque) -> Result<Val<'a>> {
         let bytes = content.size();
         self.keep_alive(content, bytes).map(Val::Opaque)
+    }
+
+    /// An opaque value that holds `bytes` on the heap. The caller has charged for them before it took them.
+    pub(crate) fn opaque_holding(&mut self, content: impl Opaque, bytes: usize) -> Result<Val<'a>> {
+        self.opaque(AnyOpaque::holding(content, bytes))
+    }
+
+    /// `opaque`, once a pass over what it holds is paid for.
+    pub(crate) fn content_of<'o>(&mut self, opaque: &'o AnyOpaque) -> Result<&'o AnyOpaque> {
+        self.charge(opaque.held_bytes() / 4).map(|()| opaque)
     }
 
     /// An owned copy of `value`, for the host. It is charged as work, and must fit in the memory that is left.
@@ -81,15 +91,7 @@ impl<'a> Context<'a> {
             Repr::Bytes(bytes) => Val::Bytes(self.slice(bytes.len(), bytes.iter().copied())?),
             Repr::TypeName(name) => Val::TypeName(self.string(name)?),
             Repr::Opaque(content) => self.opaque(content.clone())?,
-            Repr::Null => Val::Null,
-            Repr::Bool(b) => Val::Bool(*b),
-            Repr::Int(n) => Val::Int(*n),
-            Repr::Uint(n) => Val::Uint(*n),
-            Repr::Double(x) => Val::Double(*x),
-            Repr::Decimal(d) => Val::Decimal(*d),
-            Repr::Timestamp(instant) => Val::Timestamp(*instant),
-            Repr::Duration(nanos) => Val::Duration(*nanos),
-            Repr::Type(ty) => Val::Type(*ty),
+            _ => value.as_val().detached().unwrap_or(Val::Null),
         })
     }
 }

@@ -4,8 +4,10 @@ mod arena;
 mod host;
 mod object;
 mod output;
+mod scratch;
 
 pub(crate) use host::guarded;
+pub(crate) use scratch::Carrier;
 
 use std::any::Any;
 use std::panic::{RefUnwindSafe, UnwindSafe};

@@ -109,6 +109,15 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// The length of a list, unless it has more than `most` elements. An endless one takes one call to tell.
+    pub(crate) fn short_length(&mut self, list: &'a dyn Object, most: usize) -> Result<Option<usize>> {
+        if self.ask(|| Ok(list.element(most)?.is_some()))? {
+            Ok(None)
+        } else {
+            self.length_of(Type::List, list).map(Some)
+        }
+    }
+
     pub(crate) fn is_empty(&mut self, ty: Type, object: &'a dyn Object) -> Result<bool> {
         self.ask(|| match object.length()? {
             Some(length) => Ok(length == 0),

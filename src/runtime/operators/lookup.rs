@@ -116,6 +116,16 @@ pub(crate) fn no_entry(owner: Option<&str>, name: &str) -> Error {
     }
 }
 
+/// `error` with the help for the search that has failed last, if that is its cause.
+#[cold]
+pub(crate) fn with_alternatives(cx: &mut Context<'_>, error: Error) -> Error {
+    let help = cx.searched.take().filter(|_| error.kind() == ErrorKind::Missing).and_then(|(map, name)| {
+        let names = cx.names_of(map);
+        alternatives(name, || names.iter().copied())
+    });
+    error.with_optional_help(help)
+}
+
 /// The help for a `name` that is not among `names`.
 pub(crate) fn alternatives<'n, N: Iterator<Item = &'n str>>(name: &str, names: impl Fn() -> N) -> Option<String> {
     names().next()?;
@@ -249,7 +259,7 @@ pub(super) fn has_field<'a>(cx: &mut Context<'a>, container: Val<'a>, name: Val<
     }
 }
 
-pub(super) fn contains<'a>(cx: &mut Context<'a>, rule: Rule, container: Val<'a>, item: Val<'a>) -> Result<bool> {
+pub(crate) fn contains<'a>(cx: &mut Context<'a>, rule: Rule, container: Val<'a>, item: Val<'a>) -> Result<bool> {
     match container.ty() {
         _ if let (Val::List(items), Val::Str(text)) = (container, item)
             && rule != Rule::AsText
