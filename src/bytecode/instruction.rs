@@ -91,6 +91,12 @@ instructions! {
     LoopNext { slot: u16, steps: u8, target: u32 } => (0, 0);
     /// `LoopNext`, for a body that starts with a test of the element: in a long list, passes over those that it rules out.
     LoopSkip { slot: u16, steps: u8, target: u32 } => (0, 0);
+    /// Empties two slots, in which the loop that follows keeps a list and its index.
+    Forget { slot: u16, is_outermost: bool } => (0, 0);
+    /// Jumps if the slot keeps a list already.
+    JumpIfKept { slot: u16, target: u32 } => (0, 0);
+    /// Replaces the operand with whether it is in that list.
+    Member { slot: u16 } => (1, 1);
     /// Pushes a fact about the current round.
     LoopInfo { slot: u16, info: LoopInfo } => (0, 1);
     /// Charges for a loop body too long for `LoopNext`.
@@ -146,6 +152,7 @@ impl Instruction {
             | Self::JumpIfTest { target, .. }
             | Self::JumpIfOperand { target, .. }
             | Self::JumpIfFound { target, .. }
+            | Self::JumpIfKept { target, .. }
             | Self::LoopStart { target, .. }
             | Self::LoopSkip { target, .. }
             | Self::LoopNext { target, .. } => Some(target),

@@ -93,9 +93,8 @@ impl<'j> Job<'j> {
         };
 
         let result = root.expected;
-        let mut chunk =
+        let (mut chunk, sketch) =
             self.generate(&mut root, goal, build, &env).map_err(|error| vec![error.located_in(&sources)])?;
-        let sketch = Sketch::of(&root, build);
         let warnings = findings.into_sorted(&sources);
         chunk.sources = sources;
         let has_opening = opening::applies(&chunk, &env.bounds);
@@ -118,7 +117,7 @@ impl<'j> Job<'j> {
         goal: Goal<'_>,
         build: Builder<'a>,
         env: &'a Environment,
-    ) -> Result<bytecode::Chunk> {
+    ) -> Result<(bytecode::Chunk, Sketch)> {
         let mode = match goal {
             Goal::Explain => Mode::Traced,
             Goal::Check => Mode::Plain,
@@ -128,9 +127,13 @@ impl<'j> Job<'j> {
         if mode == Mode::Optimised {
             self.prepared_bytes.set(ir::optimise::optimise(root, build, env));
         }
+        let sketch = Sketch::of(root, build);
+        if mode == Mode::Optimised {
+            ir::optimise::keep_lists(root, build);
+        }
         if let Goal::Show(tree) = goal {
             *tree = root.to_string();
         }
-        bytecode::generate(root, mode, self.options.settings.container(), build, env)
+        bytecode::generate(root, mode, self.options.settings.container(), build, env).map(|chunk| (chunk, sketch))
     }
 }

@@ -75,6 +75,11 @@ pub(crate) enum Op<'a> {
     Quantify(Slot, Over, Quantifier),
     /// `[statement]`: the list or the map of what it appends to this slot.
     Collect(Slot, Collection),
+    /// `[source]` of a loop, in whose rounds each `Member` with one of these slots finds the same list. With `true`, no loop is
+    /// around that one.
+    Forget(&'a [Slot], bool),
+    /// `[value, list]`: CEL's `in`. In two slots it keeps the list from the first time after the `Forget`.
+    Member(Slot),
     /// `[statement]`: the string that it writes.
     Text,
 
@@ -238,7 +243,7 @@ impl<'a> Node<'a> {
             Op::Path(Path { lookup: Lookup::Exists | Lookup::Has, .. })
             | Op::LoopInfo(_, LoopInfo::IsFirst | LoopInfo::IsLast) => Types::BOOL,
             Op::Path(Path { lookup: Lookup::Optional(_), .. }) => Types::OPTIONAL,
-            Op::Not | Op::Truth(_) | Op::Logic(..) | Op::Quantify(..) => Types::BOOL,
+            Op::Not | Op::Truth(_) | Op::Logic(..) | Op::Quantify(..) | Op::Member(_) => Types::BOOL,
             Op::LoopInfo(_, LoopInfo::Index | LoopInfo::Count) => Types::INT,
             Op::Fail(_) | Op::Path(_) | Op::LoopInfo(_, LoopInfo::Key) => Types::DYN,
             Op::Negate => arg(0).and(arithmetic::SIGNED),
@@ -252,7 +257,7 @@ impl<'a> Node<'a> {
             Op::If => args.chunks(2).filter_map(<[_]>::last).map(&of).fold(Types::NONE, Types::or),
             Op::OrElse => arg(0).without(Types::NULL).or(arg(1)),
             Op::Let(_) | Op::Bind(_) => arg(1),
-            Op::Bound(_) => arg(0),
+            Op::Bound(_) | Op::Forget(..) => arg(0),
             Op::Each(..) | Op::Append(_) | Op::Write(_) | Op::Sequence => Types::NONE,
         }
     }

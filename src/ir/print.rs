@@ -56,6 +56,8 @@ impl fmt::Display for Op<'_> {
             Self::Let(slot) => write!(f, "Let ${slot}"),
             Self::Quantify(slot, over, quantifier) => write!(f, "Quantify ${slot} {over:?} {quantifier:?}"),
             Self::Collect(slot, collection) => write!(f, "Collect ${slot} {collection:?}"),
+            Self::Forget(slots, _) => write!(f, "Forget {slots:?}"),
+            Self::Member(slot) => write!(f, "Member ${slot}"),
             Self::Text => f.write_str("Text"),
             Self::Each(slot, over) => write!(f, "Each ${slot} {over:?}"),
             Self::Append(slot) => write!(f, "Append ${slot}"),

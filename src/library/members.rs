@@ -9,12 +9,12 @@ use super::standard::network::{Cidr, Ip};
 use crate::error::Result;
 use crate::runtime::Context;
 use crate::runtime::operators::Rule;
-use crate::value::{AnyOpaque, Val, decimal};
+use crate::value::{AnyOpaque, List, Val, decimal};
 
 /// Among this many, a plain search is quicker than a hash.
 const FEW: usize = 8;
 /// A member, its link and its share of the hash table.
-const BYTES_PER_MEMBER: usize = 80;
+pub(super) const BYTES_PER_MEMBER: usize = 80;
 /// A large table is far from the cache.
 const STEPS_PER_LOOK_UP: usize = 6;
 /// From here on, several integers round to one double.
@@ -25,7 +25,7 @@ pub(super) struct Members<'a> {
     index: Option<Index>,
 }
 
-struct Index {
+pub(super) struct Index {
     hasher: Hasher,
     /// The latest member with each hash, and for each member the one before it with the same.
     latest: AHashMap<u64, usize>,
@@ -43,11 +43,7 @@ impl<'a> Members<'a> {
     }
 
     fn new(most: usize) -> Self {
-        let index = (most > FEW).then(|| Index {
-            hasher: Hasher { state: RandomState::new(), rounds_integers: false },
-            latest: AHashMap::with_capacity(most),
-            earlier: Vec::with_capacity(most),
-        });
+        let index = (most > FEW).then(|| Index::with_capacity(most));
         Self { values: Vec::with_capacity(most), index }
     }
 
@@ -113,6 +109,32 @@ impl<'a> Members<'a> {
 }
 
 impl Index {
+    fn with_capacity(most: usize) -> Self {
+        let hasher = Hasher { state: RandomState::new(), rounds_integers: false };
+        Self { hasher, latest: AHashMap::with_capacity(most), earlier: Vec::with_capacity(most) }
+    }
+
+    /// The index of all the elements of `list`.
+    pub(super) fn of<'a>(cx: &mut Context<'a>, list: List<'a>) -> Result<Self> {
+        let mut members =
+            Members { values: Vec::with_capacity(list.len()), index: Some(Self::with_capacity(list.len())) };
+        list.iter().try_for_each(|element| members.add(cx, element))?;
+        Ok(members.index.unwrap_or_else(|| Self::with_capacity(0)))
+    }
+
+    /// The positions at which a value equal to `value` may be. `None` if that may be any.
+    pub(super) fn candidates<'a>(
+        &self,
+        cx: &mut Context<'a>,
+        value: Val<'a>,
+    ) -> Result<Option<impl Iterator<Item = usize> + use<'_>>> {
+        cx.charge(STEPS_PER_LOOK_UP)?;
+        let mut hasher = self.hasher.clone();
+        let latest = hasher.hash(cx, value, 0)?.and_then(|hash| self.latest.get(&hash).copied());
+        let is_comparable = hasher.rounds_integers == self.hasher.rounds_integers;
+        Ok(is_comparable.then(|| std::iter::successors(latest, |at| self.earlier[*at])))
+    }
+
     fn push(&mut self, hash: Option<u64>) {
         let at = self.earlier.len();
         self.earlier.push(hash.and_then(|hash| self.latest.insert(hash, at)));
@@ -120,6 +142,7 @@ impl Index {
 }
 
 /// Gives equal values equal hashes. Its seed is random, but no result depends on that.
+#[derive(Clone)]
 struct Hasher {
     state: RandomState,
     /// A large double equals every integer that rounds to it. Until one is seen, those integers can be told apart.

@@ -5,6 +5,7 @@ pub(crate) mod guards;
 mod host;
 pub(crate) mod index;
 pub(crate) mod kubernetes;
+pub(crate) mod list_index;
 mod members;
 mod opaque;
 pub(crate) mod rivals;

@@ -5,6 +5,7 @@ use super::{DataTree, Machine};
 use crate::bytecode::Instruction;
 use crate::error::Result;
 use crate::ir::{Collection, LoopInfo, Over};
+use crate::library::list_index;
 use crate::limits::Limit;
 use crate::runtime::operators::lookup::element_at;
 use crate::value::{Type, Types, Val};
@@ -126,6 +127,23 @@ impl<'a> Machine<'a> {
         };
         frame[slot + 1..slot + 4].copy_from_slice(&[list, mark(0), keys]);
         Ok(())
+    }
+
+    /// Empties the `slots` that keep a list, and how far its index has come, from one round to the next.
+    #[inline]
+    pub(super) fn forget(&mut self, slots: &mut [Val<'a>], is_outermost: bool) {
+        slots[..2].copy_from_slice(&[Val::Null, mark(0)]);
+        // Only a round that runs in place can leave an index for the others.
+        if is_outermost {
+            self.relax();
+        }
+    }
+
+    /// Whether `item` is in the list or the map that `slots` keep.
+    #[inline(never)]
+    pub(super) fn is_member(&mut self, item: Val<'a>, slots: &mut [Val<'a>]) -> Result<bool> {
+        let [container, state, ..] = slots else { return Ok(false) };
+        list_index::contains(&mut self.cx, container, state, item)
     }
 
     pub(super) fn start_collecting(&mut self, slots: &mut [Val<'a>]) {

@@ -151,6 +151,22 @@ impl<'a> Generator<'a> {
                 self.statement(body)?;
                 I::CollectEnd { slot, collection }
             }
+            (Op::Forget(locals, is_outermost), [source]) => {
+                self.value(source)?;
+                return locals.iter().try_for_each(|local| {
+                    let slot = self.slot(*local, 2);
+                    self.asm.emit(I::Forget { slot, is_outermost }, node.span)
+                });
+            }
+            (Op::Member(local), [item, list]) => {
+                let (slot, kept) = (self.slot(local, 2), self.asm.label());
+                self.value(item)?;
+                self.asm.emit(I::JumpIfKept { slot, target: kept }, list.span)?;
+                self.value(list)?;
+                self.asm.emit(I::Store { slot }, list.span)?;
+                self.asm.place(kept);
+                I::Member { slot }
+            }
             (Op::Text, [body]) => {
                 self.asm.emit(I::TextStart, node.span)?;
                 self.statement(body)?;

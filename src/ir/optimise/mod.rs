@@ -4,9 +4,11 @@ mod arguments;
 mod branches;
 mod faults;
 mod fold;
+mod membership;
 mod paths;
 
 pub(crate) use faults::report_faults;
+pub(crate) use membership::keep_lists;
 
 use super::{Builder, Node};
 use crate::runtime::{Context, Environment};
