@@ -3,7 +3,7 @@
 use bumpalo::collections::Vec as ArenaVec;
 
 use super::Lowerer;
-use super::ast::Expr;
+use super::ast::{Expr, Kind};
 use super::macros::{self, Call, Macro};
 use crate::dialect::kubernetes;
 use crate::dialect::lowering::Text;
@@ -51,12 +51,15 @@ impl<'a> Lowerer<'_, 'a> {
         self.cx.host_functions.plain.iter().chain(self.cx.host_functions.overloads())
     }
 
-    /// A function whose dotted name is `prefix.name`.
-    fn in_namespace(&self, prefix: &str, name: &str) -> Option<&'a Function> {
+    /// A function whose dotted name is `receiver.name`.
+    fn in_namespace(&self, receiver: &Expr<'_>, name: &str) -> Option<&'a Function> {
+        let prefix = self.source.at(receiver.span);
         let is_it = |function: &&Function| {
             function.name.strip_prefix(prefix).and_then(|rest| rest.strip_prefix('.')) == Some(name)
         };
-        self.host_functions().chain(self.functions(name)).find(is_it)
+        // A built-in namespace is one word.
+        let built_in = || matches!(receiver.kind, Kind::Name { .. }).then(|| self.functions(name).find(is_it))?;
+        self.host_functions().find(is_it).or_else(built_in)
     }
 
     /// What serves a call of `full_name`, which ends in `name`, with `count` operands.
@@ -97,7 +100,7 @@ impl<'a> Lowerer<'_, 'a> {
             self.warn_if_lacked(found.doc.name, name.span);
             return Target::Macro(found);
         }
-        let mut namespaced = prefix.and_then(|prefix| self.in_namespace(prefix, name.text));
+        let mut namespaced = call.receiver.and_then(|receiver| self.in_namespace(receiver, name.text));
         if let (Some(function), Some(variable)) = (namespaced, call.receiver)
             && !matches!(function.body, Body::Host(_))
             && gives_way(&function.name)

@@ -35,13 +35,10 @@ impl<'a> Lowerer<'_, 'a> {
         Node::literal(Val::Str(self.field(field).name), field)
     }
 
-    fn unescaped(&self, field: Step<'_>) -> Option<String> {
-        self.flavour.is_kubernetes.then(|| fields::unescaped(field.name))?
-    }
-
     /// `of`, made ready for reading `field` if that has escapes.
     fn with_alias(&self, of: Node<'a>, field: Step<'a>) -> Node<'a> {
-        let (Some(key), build, span) = (self.unescaped(field), self.cx.build, of.span) else { return of };
+        let Some(key) = self.flavour.is_kubernetes.then(|| fields::unescaped(field.name)).flatten() else { return of };
+        let (build, span) = (self.cx.build, of.span);
         let [name, key] =
             [field.name, build.arena.alloc_str(&key)].map(|text| Node::literal(Val::Str(text), field.span));
         build.node(Op::Call(&WITH_ALIAS), [of, name, key], span)
@@ -51,12 +48,13 @@ impl<'a> Lowerer<'_, 'a> {
     pub(super) fn path(&mut self, expr: &'a Expr<'a>) -> Result<Node<'a>> {
         let (mut steps, mut base) = (self.cx.build.vec(2), expr);
         while let Kind::Select { of, field, is_optional: false } = base.kind {
-            steps.push(self.field(field));
+            let step = self.field(field);
+            steps.push(step);
             base = of;
-            if self.unescaped(self.field(field)).is_some() {
+            if self.flavour.is_kubernetes && fields::unescaped(step.name).is_some() {
                 self.cx.enter(field)?;
                 steps.reverse();
-                let of = self.lower(of).map(|of| self.with_alias(of, steps[0]))?;
+                let of = self.lower(of).map(|of| self.with_alias(of, step))?;
                 return Ok(self.cx.build.select(of, steps.into_bump_slice(), Lookup::Strict, expr.span));
             }
         }
@@ -131,7 +129,7 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     fn opaque_type(&self, steps: &[Step<'_>]) -> Option<Val<'a>> {
-        let [package, name] = steps else { return None };
+        let [package @ Step { name: "net" | "kubernetes", .. }, name] = steps else { return None };
         self.flavour.library.type_named(package.name, name.name).map(Val::TypeName)
     }
 
