@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use super::{Cache, Engine, Shared};
 use crate::library::{Closure, HostFunction, HostFunctions};
 use crate::limits::Limits;
-use crate::runtime::Clock;
+use crate::runtime::{Clock, Interrupt};
 
 const DEFAULT_CACHE_BYTES: usize = 64 << 20;
 
@@ -18,6 +18,7 @@ pub struct EngineBuilder {
     limits: Limits,
     functions: HostFunctions,
     clock: Option<Clock>,
+    interrupt: Option<Interrupt>,
     cache_bytes: Option<usize>,
 }
 
@@ -75,6 +76,16 @@ impl EngineBuilder {
         self
     }
 
+    /// Has every evaluation call `is_interrupted` about every 10,000 steps, on its own thread, and end with an error of
+    /// kind [`Limit`](crate::ErrorKind::Limit) once that gives true.
+    ///
+    /// It is for a host that must run code to learn of a signal, as an interpreter must. Any other is served by
+    /// [`Evaluation::cancel_flag`](crate::Evaluation::cancel_flag).
+    pub fn interrupt(mut self, is_interrupted: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        self.interrupt = Some(Arc::new(is_interrupted));
+        self
+    }
+
     /// Bounds the memory of cached programs; the least useful go first. Default: 64 MiB.
     pub fn cache_bytes(mut self, bytes: usize) -> Self {
         self.cache_bytes = Some(bytes);
@@ -84,7 +95,8 @@ impl EngineBuilder {
     /// Makes the engine.
     pub fn build(self) -> Engine {
         let cache = Cache::new(self.cache_bytes.unwrap_or(DEFAULT_CACHE_BYTES));
-        Engine(Arc::new(Shared { limits: self.limits, functions: self.functions, clock: self.clock, cache }))
+        let Self { limits, functions, clock, interrupt, .. } = self;
+        Engine(Arc::new(Shared { limits, functions, clock, interrupt, cache }))
     }
 }
 

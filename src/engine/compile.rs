@@ -60,7 +60,8 @@ impl<'j> Job<'j> {
     fn environment(&self) -> Result<Environment> {
         let zone = self.options.settings.time_zone.as_ref().and_then(Value::as_str).map_or(Ok(Zone::UTC), Zone::parse);
         let zone = zone.map_err(|error| error.with_kind(ErrorKind::Config))?;
-        Ok(Environment { bounds: self.admit()?, zone, clock: self.engine.0.clock.clone() })
+        let (clock, interrupt) = (self.engine.0.clock.clone(), self.engine.0.interrupt.clone());
+        Ok(Environment { bounds: self.admit()?, zone, clock, interrupt })
     }
 
     /// The program, or all that was found, with at least one error.

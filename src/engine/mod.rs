@@ -21,7 +21,7 @@ use crate::error::Error;
 use crate::library::HostFunctions;
 use crate::limits::Limits;
 use crate::program::{Explanation, Program};
-use crate::runtime::Clock;
+use crate::runtime::{Clock, Interrupt};
 
 static DEFAULT_OPTIONS: LazyLock<Options> = LazyLock::new(Options::new);
 
@@ -33,6 +33,7 @@ struct Shared {
     limits: Limits,
     functions: HostFunctions,
     clock: Option<Clock>,
+    interrupt: Option<Interrupt>,
     cache: Cache,
 }
 

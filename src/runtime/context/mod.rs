@@ -28,12 +28,14 @@ const QUICK_DIGITS: usize = 19;
 const STEPS_PER_LONG_DOUBLE: usize = 1_000;
 
 pub(crate) type Clock = Arc<dyn Fn() -> SystemTime + Send + Sync>;
+pub(crate) type Interrupt = Arc<dyn Fn() -> bool + Send + Sync>;
 
 /// What is the same in every evaluation of a program.
 pub(crate) struct Environment {
     pub(crate) bounds: Bounds,
     pub(crate) zone: Zone,
     pub(crate) clock: Option<Clock>,
+    pub(crate) interrupt: Option<Interrupt>,
 }
 
 /// What the host gives one evaluation besides its data.
@@ -82,7 +84,8 @@ impl<'a> Context<'a> {
     #[inline(always)]
     pub(crate) fn new(arena: &'a Arena, env: &'a Environment, controls: Option<&'a Controls<'a>>, out: String) -> Self {
         let steps = env.bounds.get(Limit::Steps);
-        let (fuel, reserve) = if controls.is_some() { (0, steps) } else { (steps, 0) };
+        let fuel = if controls.is_some() { 0 } else { steps.min(STEPS_PER_POLL) };
+        let reserve = steps - fuel;
         let (memory, out_end) = (env.bounds.get(Limit::MemoryBytes), out.len() + env.bounds.get(Limit::OutputBytes));
         let out_limit = Limit::OutputBytes;
         Self { arena, env, controls, fuel, reserve, memory, out, out_end, out_limit, searched: None, memo: None }
@@ -91,7 +94,7 @@ impl<'a> Context<'a> {
     /// For work at compile time, which gets one `parts`th of the steps and the memory.
     pub(crate) fn with_share(arena: &'a Arena, env: &'a Environment, parts: usize) -> Self {
         let mut cx = Self::new(arena, env, None, String::new());
-        cx.fuel /= parts;
+        cx.fuel = (cx.fuel + std::mem::take(&mut cx.reserve)) / parts;
         cx.memory /= parts;
         cx
     }
@@ -115,6 +118,9 @@ impl<'a> Context<'a> {
     #[cold]
     fn refuel(&mut self, steps: usize) -> Result<()> {
         self.poll()?;
+        if self.env.interrupt.as_ref().is_some_and(|is_interrupted| is_interrupted()) {
+            return Err(error!(Limit, "the evaluation was interrupted"));
+        }
         // What cannot be paid for leaves nothing, so that work at compile time, which goes on, stays bounded.
         let left = (std::mem::take(&mut self.fuel) + std::mem::take(&mut self.reserve))
             .checked_sub(steps)
