@@ -14,7 +14,7 @@ use results::sealed::HostResult as _;
 
 use crate::error::{Result, error};
 use crate::runtime::{Args, Body, Context, Cost, Form, Function, guarded};
-use crate::value::{Types, Val, Value};
+use crate::value::{Item, Types, Val, Value};
 
 /// A closure of up to six [`HostArgument`]s that returns a [`HostResult`]; see
 /// [`EngineBuilder::function`](crate::EngineBuilder::function). All three traits are sealed.
@@ -29,7 +29,7 @@ mod sealed {
 /// As many arguments as this are passed without allocating.
 const FEW_ARGUMENTS: usize = 6;
 
-type Invocation = dyn Fn(&str, Supply<'_>) -> Result<Result<Value>, Misfit> + Send + Sync;
+type Invocation = dyn Fn(&str, Supply<'_>) -> Result<Result<Item<'static>>, Misfit> + Send + Sync;
 
 /// A closure of the host's, with its types erased.
 #[derive(Clone)]
@@ -154,7 +154,7 @@ fn call_first<'a, 'c>(
         // The host's code may take any time, whatever it is charged.
         cx.poll()?;
         match outcome? {
-            Ok(result) => return cx.import(&result?, 0).map(Some),
+            Ok(result) => return cx.adopt(result?).map(Some),
             Err(Misfit::Argument) => {}
             Err(Misfit::State) => {
                 return Err(error!(Value, "`{name}` needs state that this evaluation was not given")

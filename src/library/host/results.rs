@@ -4,9 +4,10 @@ use std::any::Any;
 use std::fmt::Display;
 
 use crate::error::{Error, HostError, Result, error};
-use crate::value::Value;
+use crate::value::{Item, Value};
 
-/// What a host function may return: anything that converts into a [`Value`], or a `Result` of that.
+/// What a host function may return: anything that converts into a [`Value`], an [owned](Item::owned) object that is read
+/// on demand, or a `Result` of either.
 ///
 /// An `Err` becomes an error of kind [`Value`](crate::ErrorKind::Value) that holds its text, and so does a panic. A
 /// [`HostError`], to which `?` converts any error, also becomes its [`source`](std::error::Error::source).
@@ -14,7 +15,7 @@ pub trait HostResult: sealed::HostResult {}
 
 pub(super) mod sealed {
     pub trait HostResult {
-        fn into_result(self, function: &str) -> super::Result<super::Value>
+        fn into_result(self, function: &str) -> super::Result<super::Item<'static>>
         where
             Self: 'static;
     }
@@ -22,19 +23,35 @@ pub(super) mod sealed {
 
 impl<T: Into<Value>> HostResult for T {}
 impl<T: Into<Value>> sealed::HostResult for T {
-    fn into_result(self, _: &str) -> Result<Value> {
-        Ok(self.into())
+    fn into_result(self, _: &str) -> Result<Item<'static>> {
+        Ok(Item::from(self.into()))
+    }
+}
+
+impl HostResult for Item<'static> {}
+impl sealed::HostResult for Item<'static> {
+    fn into_result(self, _: &str) -> Result<Self> {
+        Ok(self)
     }
 }
 
 impl<T: Into<Value>, E: Display> HostResult for Result<T, E> {}
 impl<T: Into<Value>, E: Display> sealed::HostResult for Result<T, E> {
-    fn into_result(self, function: &str) -> Result<Value>
+    fn into_result(self, function: &str) -> Result<Item<'static>>
     where
         Self: 'static,
     {
-        self.map(Into::into)
-            .map_err(|reason| error!(Value, "`{function}` failed: {reason}").with_cause(as_cause(Box::new(reason))))
+        self.map(|value| Item::from(value.into())).into_result(function)
+    }
+}
+
+impl<E: Display> HostResult for Result<Item<'static>, E> {}
+impl<E: Display> sealed::HostResult for Result<Item<'static>, E> {
+    fn into_result(self, function: &str) -> Result<Item<'static>>
+    where
+        Self: 'static,
+    {
+        self.map_err(|reason| error!(Value, "`{function}` failed: {reason}").with_cause(as_cause(Box::new(reason))))
     }
 }
 
