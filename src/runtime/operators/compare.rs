@@ -109,6 +109,8 @@ impl Comparison {
         let order = match self.rule {
             Rule::Typed => order_scalars(cx, self.rule, left, right)?,
             Rule::Numeric => order_numbers(self.rule, left, right),
+            // An opaque value may well have an order, which false would deny.
+            Rule::Lenient if matches!((left, right), (Val::Opaque(_), _) | (_, Val::Opaque(_))) => None,
             Rule::Lenient => Some(order_leniently(cx, left, right, 0)?),
             Rule::AsText => Some(Some(php::Comparable::new(cx, left)?.order(&php::Comparable::new(cx, right)?))),
         };
