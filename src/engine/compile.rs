@@ -6,7 +6,7 @@ use super::Engine;
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
 use crate::error::{Error, ErrorKind, Place, Result};
-use crate::ir::{self, Builder, Node, Sketch};
+use crate::ir::{self, Builder, Made, Node, Sketch};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
 use crate::runtime::{Context, Environment, Zone};
@@ -92,7 +92,7 @@ impl<'j> Job<'j> {
         let result = root.expected;
         let mut chunk =
             self.generate(&mut root, goal, build, &env).map_err(|error| vec![error.located_in(&sources)])?;
-        let sketch = Sketch::of(&root, build);
+        let (sketch, made) = (Sketch::of(&root, build), Made::of(&root));
         let warnings = findings.into_sorted(&sources);
         chunk.sources = sources;
         let has_opening = opening::applies(&chunk, &env.bounds);
@@ -105,6 +105,7 @@ impl<'j> Job<'j> {
             result,
             warnings,
             sketch,
+            made,
             reads: OnceLock::new(),
         })))
     }

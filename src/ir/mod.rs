@@ -5,11 +5,13 @@
 
 mod build;
 pub(crate) mod check;
+mod made;
 pub(crate) mod optimise;
 mod print;
 mod reads;
 
 pub(crate) use build::Builder;
+pub(crate) use made::Made;
 pub(crate) use reads::Sketch;
 
 use crate::error::{Error, ErrorKind, Span, error};

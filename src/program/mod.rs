@@ -14,7 +14,7 @@ use crate::bytecode::{Chunk, DATA_SLOT, Instruction};
 use crate::data::Data;
 use crate::dialect::Dialect;
 use crate::error::Error;
-use crate::ir::{Base, Sketch};
+use crate::ir::{Base, Made, Sketch};
 use crate::runtime::Environment;
 use crate::runtime::operators::Truth;
 use crate::value::{Reads, Type, Types, Value};
@@ -32,6 +32,7 @@ pub(crate) struct Compiled {
     pub(crate) result: Types,
     pub(crate) warnings: Vec<Error>,
     pub(crate) sketch: Sketch,
+    pub(crate) made: Made,
     /// Made from `sketch` when it is first wanted.
     pub(crate) reads: OnceLock<Reads>,
 }
@@ -42,6 +43,7 @@ impl Compiled {
         size_of::<Self>()
             + self.chunk.weight()
             + self.sketch.weight()
+            + self.made.weight()
             + (self.warnings.len() + self.chunk.faults.len()) * 512
     }
 
@@ -110,6 +112,22 @@ impl Program {
     /// What the program may read of its data, as a tree that goes through loops and bindings.
     pub fn reads(&self) -> &Reads {
         self.0.reads()
+    }
+
+    /// Whether `scalar`, as the result or with `is_nested` somewhere inside it, may be computed or spelled by the source.
+    ///
+    /// If not, it comes from the data unchanged. A host that reads its own enums as strings can then give them back.
+    ///
+    /// ```
+    /// use polyexpr::{Dialect, Engine};
+    ///
+    /// let rule = Engine::new().compile(Dialect::Cel, "color == 'red' ? color : 'none'")?;
+    /// assert!(rule.may_make(&"none".into(), false));
+    /// assert!(!rule.may_make(&"red".into(), false));
+    /// # Ok::<(), polyexpr::Error>(())
+    /// ```
+    pub fn may_make(&self, scalar: &Value, is_nested: bool) -> bool {
+        self.0.made.includes(scalar, is_nested)
     }
 
     /// The paths into the data that the program may read, sorted, each as its keys. It may read anything below them.
