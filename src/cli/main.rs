@@ -11,13 +11,20 @@ mod message;
 mod output;
 mod session;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use args::Cli;
 use clap::Parser;
 
+#[allow(dead_code, reason = "the Python package builds this file as a library")]
 fn main() -> ExitCode {
-    match commands::run(Cli::parse().command) {
+    run(std::env::args_os())
+}
+
+/// Runs the command. The first of `arguments` is its own name.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    match commands::run(Cli::parse_from(arguments).command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.exit(),
     }
