@@ -1,16 +1,17 @@
 //! Takes one source through the pipeline: lowering, checking, optimising and generating code.
 
+use std::cell::Cell;
 use std::sync::{Arc, OnceLock};
 
 use super::Engine;
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
-use crate::error::{Error, ErrorKind, Place, Result};
+use crate::error::{Error, ErrorKind, Place, Result, error};
 use crate::ir::{self, Builder, Made, Node, Sketch};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
 use crate::runtime::{Context, Environment, Zone};
-use crate::value::{Arena, Exporter, Val, Value};
+use crate::value::{Arena, Exporter, Types, Val, Value};
 use crate::vm::opening;
 
 /// Enough for a one-line rule, and small enough for the allocator's quickest path.
@@ -34,12 +35,14 @@ pub(super) struct Job<'j> {
     pub(super) options: &'j Options,
     /// Where the source lies in a larger structure.
     pub(super) place: Place,
+    /// Once it has run, what the program holds behind its opaque constants.
+    pub(super) prepared_bytes: Cell<usize>,
 }
 
 impl<'j> Job<'j> {
     #[inline]
     pub(super) fn new(engine: &'j Engine, dialect: Dialect, source: Val<'j>, options: &'j Options) -> Self {
-        Self { engine, dialect, source, options, place: Place::default() }
+        Self { engine, dialect, source, options, place: Place::default(), prepared_bytes: Cell::new(0) }
     }
 
     /// The program, or the first error.
@@ -76,6 +79,7 @@ impl<'j> Job<'j> {
         let mut cx = Lowering::new(build, settings, &env, &self.engine.0.functions);
         cx.place = self.place.clone();
         cx.is_linting = matches!(goal, Goal::Check);
+        cx.findings.allows_unknown_names = settings.allows_unknown_names;
         let mut root = cx.attempt(|cx| (front_end.lower)(cx, self.source));
         let (sources, mut findings) = cx.finish();
         if let Some(root) = root.as_mut().filter(|_| settings.schema.is_some() || matches!(goal, Goal::Check)) {
@@ -84,6 +88,12 @@ impl<'j> Job<'j> {
             if matches!(goal, Goal::Check) {
                 ir::optimise::report_faults(root, build, &env, &mut findings);
             }
+        }
+        if let (Some(root), Some(wanted)) = (&root, settings.result)
+            && root.expected != Types::NONE
+            && !root.expected.overlaps(wanted)
+        {
+            findings.add(error!(Type, "the result must be {wanted}, not {}", root.expected).at(root.span));
         }
         let Some(mut root) = root.filter(|_| !findings.has_errors()) else {
             return Err(findings.into_sorted(&sources));
@@ -124,7 +134,7 @@ impl<'j> Job<'j> {
             _ => Mode::Optimised,
         };
         if mode == Mode::Optimised {
-            ir::optimise::optimise(root, build, env);
+            self.prepared_bytes.set(ir::optimise::optimise(root, build, env));
         }
         if let Goal::Show(tree) = goal {
             *tree = root.to_string();

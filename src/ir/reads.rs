@@ -202,8 +202,8 @@ impl<'a> Flow<'a> {
     fn link(&mut self, operator: Binary, (left, left_type): (Origins<'a>, Types), right: &Node<'a>) -> Origins<'a> {
         let (name, others) = (right.constant().as_ref().and_then(Val::as_str), self.of(right));
         match operator {
-            Binary::Index | Binary::OptionalIndex => self.step(left, name),
-            Binary::HasField => {
+            Binary::Index | Binary::OptionalIndex | Binary::LenientIndex => self.step(left, name),
+            Binary::HasField | Binary::LenientHasField => {
                 self.step(left, name);
                 &[]
             }
