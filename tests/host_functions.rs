@@ -224,3 +224,47 @@ fn an_opaque_value_that_panics_gives_an_error() {
         assert_eq!(run(&engine, Cel, source).unwrap_err().kind(), ErrorKind::Value, "{source}");
     }
 }
+
+#[test]
+fn a_host_function_may_return_an_object() {
+    use polyexpr::{Item, Object};
+
+    /// Endless, so it cannot have been copied.
+    struct Multiples(i64);
+    impl Object for Multiples {
+        fn is_list(&self) -> bool {
+            true
+        }
+
+        fn element(&self, index: usize) -> Result<Option<Item<'_>>, HostError> {
+            Ok(Some((self.0 * i64::try_from(index)?).into()))
+        }
+    }
+
+    let engine = Engine::builder()
+        .function("multiples", |of: i64| Item::owned(Multiples(of)))
+        .function("parsed", |text: &str| text.parse().map(|of| Item::owned(Multiples(of))))
+        .build();
+    assert_eq!(run(&engine, Cel, "multiples(3)[4] + parsed('5')[2]").unwrap(), 22.into());
+    assert_eq!(run(&engine, Cel, "parsed('five')[2]").unwrap_err().kind(), ErrorKind::Value);
+}
+
+#[test]
+fn an_opaque_value_has_no_order_even_where_unlike_types_compare_false() {
+    let engine = Engine::new();
+    assert_eq!(run(&engine, Dialect::YamlGraphCondition, "home > 1").unwrap_err().kind(), ErrorKind::Type);
+    assert_eq!(run(&engine, Dialect::YamlGraphCondition, "home != 1").unwrap(), true.into());
+}
+
+#[test]
+fn a_callback_interrupts_an_evaluation() {
+    let looks = Arc::new(AtomicI64::new(0));
+    let counter = looks.clone();
+    let engine = Engine::builder().interrupt(move || counter.fetch_add(1, Ordering::Relaxed) == 2).build();
+    let data = Value::map([("l", Value::list(0..500))]);
+    assert!(engine.compile(Cel, "l.all(a, a >= 0)").unwrap().test(&data).unwrap());
+    assert_eq!(looks.load(Ordering::Relaxed), 0);
+
+    let error = engine.compile(Cel, "l.all(a, l.all(b, a + b >= 0)) || l[0] == 0").unwrap().test(&data).unwrap_err();
+    assert_eq!((error.kind(), error.limit(), looks.load(Ordering::Relaxed)), (ErrorKind::Limit, None, 3));
+}

@@ -80,3 +80,27 @@ fn a_long_path_makes_no_deep_tree() {
     let program = Engine::new().compile(Dialect::Cel, &vec!["a"; 50_000].join(".")).unwrap();
     assert_eq!(paths(program.reads(), ""), [".a".repeat(64) + "!"]);
 }
+
+#[test]
+fn a_program_tells_which_scalars_it_may_make() {
+    // Whether it may make the string `red` as its result, and inside its result.
+    for (dialect, source, expected) in [
+        (Dialect::Cel, "a.b[i]", (false, false)),
+        (Dialect::Cel, "a == 'red' ? a : 'none'", (false, false)),
+        (Dialect::Cel, "l.filter(x, x != 'red').map(x, {'k': x})", (false, false)),
+        (Dialect::Cel, "string(a)", (true, false)),
+        (Dialect::Cel, "a + b", (true, false)),
+        (Dialect::Cel, "[a + b]", (false, true)),
+        (Dialect::Cel, "a.split(',')", (false, true)),
+        (Dialect::Cel, "a.split(',')[0]", (true, true)),
+        (Dialect::Cel, "l.map(x, string(x)).map(y, y)[i]", (true, true)),
+        (Dialect::Cel, "cel.bind(x, a.trim(), x)", (true, true)),
+        (Dialect::Cel, "a.?b.orValue('red')", (true, true)),
+        (Dialect::YamlGraphValue, "{state.log + ['blue']}", (true, false)),
+        (Dialect::YamlGraphValue, "{state.log + ['red']}", (true, true)),
+        (Dialect::Htx, "{{ a }}", (true, false)),
+    ] {
+        let (program, red) = (Engine::new().compile(dialect, source).unwrap(), "red".into());
+        assert_eq!((program.may_make(&red, false), program.may_make(&red, true)), expected, "{source}");
+    }
+}
