@@ -10,6 +10,6 @@ pub(crate) mod print;
 pub(crate) mod regex;
 pub(crate) mod zone;
 
-pub(crate) use context::{Clock, Context, Controls, Environment, HostState, Interrupt, guarded};
+pub(crate) use context::{Clock, Context, Controls, Environment, HostState, Interrupt, Part, guarded};
 pub(crate) use function::{Args, Body, Cost, Form, Function, Looks, Native, Passes};
 pub(crate) use zone::Zone;

@@ -133,12 +133,14 @@ impl<T: Object + Copy> View for T {
     }
 }
 
+#[inline]
 fn type_of(object: &dyn Object) -> Type {
     if object.is_list() { Type::List } else { Type::Map }
 }
 
 impl<'a> Item<'a> {
     /// An object that is there already.
+    #[inline]
     pub fn object(object: &'a dyn Object) -> Self {
         Self(Held::Borrowed(Val::Object(type_of(object), object)))
     }

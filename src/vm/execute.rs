@@ -242,6 +242,10 @@ impl<'a> Machine<'a> {
 
     #[inline(never)]
     fn write_path(&mut self, style: Style, path: &'a Path, frame: &[Val<'a>]) -> Result<()> {
+        if let Some(start) = self.object_at(path, frame) {
+            let mut value = Val::Null;
+            return self.read_object(path, start, &mut value).and_then(|()| self.write(style, &value));
+        }
         self.read(path, frame).and_then(|value| self.write(style, &value))
     }
 

@@ -38,6 +38,9 @@ impl<'a> Machine<'a> {
     /// For a list that is not of the data's own kind.
     #[inline(never)]
     fn put_other(&mut self, list: &Val<'a>, at: usize, element: &mut Val<'a>) -> Result<bool> {
+        if let Val::Object(_, list) = *list {
+            return self.cx.put_element(list, at, element);
+        }
         Ok(element_at(&mut self.cx, *list, at)?.map(|item| *element = item).is_some())
     }
 

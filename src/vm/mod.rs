@@ -5,6 +5,7 @@
 
 mod execute;
 mod loops;
+mod objects;
 pub(crate) mod opening;
 mod paths;
 mod quick;

@@ -19,6 +19,10 @@ impl<'a> Machine<'a> {
                 regex.is_match(&mut self.cx, text)
             }
             (Some(value), _) => self.check(test, &value.as_val()),
+            (None, _) if let Some(start) = self.object_at(path, frame) => {
+                let mut value = Val::Null;
+                self.read_object(path, start, &mut value).and_then(|()| self.check(test, &value))
+            }
             (None, _) => self.read(path, frame).and_then(|value| self.check(test, &value)),
         }
     }
@@ -40,6 +44,9 @@ impl<'a> Machine<'a> {
 
     #[inline(never)]
     pub(super) fn read_into(&mut self, path: &'a Path, frame: &mut [Val<'a>], slot: usize) -> Result<()> {
+        if let Some(start) = self.object_at(path, frame) {
+            return self.read_object(path, start, &mut frame[slot]);
+        }
         frame[slot] = self.read(path, frame)?;
         Ok(())
     }
@@ -111,7 +118,7 @@ impl<'a> Machine<'a> {
     }
 
     #[cold]
-    fn path_fault(&mut self, path: &'a Path, at: usize, miss: &Miss, from: Val<'a>) -> Error {
+    pub(super) fn path_fault(&mut self, path: &'a Path, at: usize, miss: &Miss, from: Val<'a>) -> Error {
         let owner = at.checked_sub(1).map_or(path.base_span, |previous| path.base_span.to(path.key(previous).span));
         let owner = self.chunk.sources.text_at(owner).filter(|text| !text.is_empty()).map(quote);
         let key = path.key(at);

@@ -13,6 +13,7 @@ const STEPS_PER_KEPT: usize = 6;
 const BYTES_PER_KEPT: usize = 64;
 
 /// Runs the host's code, so that a panic in it is an error. `what` names the code.
+#[inline(always)]
 pub(crate) fn guarded<T>(what: impl std::fmt::Display, code: impl FnOnce() -> T) -> Result<T> {
     catch_unwind(AssertUnwindSafe(code)).map_err(|_| error!(Value, "{what} failed: it panicked"))
 }

@@ -6,6 +6,7 @@ mod object;
 mod output;
 
 pub(crate) use host::guarded;
+pub(crate) use object::Part;
 
 use std::any::Any;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -131,6 +132,7 @@ impl<'a> Context<'a> {
     }
 
     /// Fails if the host has cancelled the evaluation or its deadline has passed.
+    #[inline]
     pub(crate) fn poll(&self) -> Result<()> {
         let Some(controls) = self.controls else { return Ok(()) };
         if controls.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {

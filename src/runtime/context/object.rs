@@ -6,6 +6,14 @@ use crate::value::{Held, Item, Loader, Object, Reads, Type, Val, Value, bad_key}
 
 const STEPS_PER_CALL: usize = 4;
 
+/// What an object has answered.
+#[derive(Clone, Copy)]
+pub(crate) enum Part<'a> {
+    Absent,
+    Map(&'a dyn Object),
+    Other,
+}
+
 impl<'a> Context<'a> {
     #[inline]
     fn ask<T>(&mut self, call: impl FnOnce() -> Result<T, HostError>) -> Result<T> {
@@ -23,6 +31,47 @@ impl<'a> Context<'a> {
             Some(Item(Held::Borrowed(value))) => Ok(Some(value)),
             Some(item) => self.adopt(item).map(Some),
         }
+    }
+
+    /// As [`ask_for`](Self::ask_for), but the value goes straight to `slot`.
+    #[inline(always)]
+    fn put_part(
+        &mut self,
+        call: impl FnOnce() -> Result<Option<Item<'a>>, HostError>,
+        slot: &mut Val<'a>,
+    ) -> Result<Part<'a>> {
+        self.charge(STEPS_PER_CALL)?;
+        let part = guarded("reading the data", || {
+            let answer = call();
+            let part = match answer {
+                Ok(None) => Part::Absent,
+                Ok(Some(Item(Held::Borrowed(ref value)))) => put(value, slot),
+                _ => return self.put_owned(answer, slot).map(|()| Part::Other),
+            };
+            // It owns nothing, which its destructor would take a call to find out.
+            std::mem::forget(answer);
+            Ok(part)
+        });
+        self.poll()?;
+        part?
+    }
+
+    #[inline(never)]
+    fn put_owned(&mut self, answer: Result<Option<Item<'a>>, HostError>, slot: &mut Val<'a>) -> Result<()> {
+        answer.map_err(failure)?.map_or(Ok(()), |item| self.adopt(item).map(|value| *slot = value))
+    }
+
+    /// Stores the entry `name` of a map in `slot`, if it is there.
+    #[inline(always)]
+    pub(crate) fn put_field(&mut self, map: &'a dyn Object, name: &str, slot: &mut Val<'a>) -> Result<Part<'a>> {
+        self.charge_scan(name.len())?;
+        self.put_part(|| map.field(name), slot)
+    }
+
+    /// Stores an element of a list in `slot`, and tells whether it is there.
+    #[inline(always)]
+    pub(crate) fn put_element(&mut self, list: &'a dyn Object, index: usize, slot: &mut Val<'a>) -> Result<bool> {
+        self.put_part(|| list.element(index), slot).map(|part| !matches!(part, Part::Absent))
     }
 
     #[inline]
@@ -194,6 +243,22 @@ impl<'a> Context<'a> {
             _ => map.as_map().into_iter().flat_map(|map| map.names()).take(MOST_CANDIDATES).collect(),
         }
     }
+}
+
+/// Copies the commonest values field by field, as they were written.
+#[inline(always)]
+fn put<'a>(value: &Val<'a>, slot: &mut Val<'a>) -> Part<'a> {
+    match *value {
+        Val::Object(Type::Map, map) => {
+            *slot = Val::Object(Type::Map, map);
+            return Part::Map(map);
+        }
+        Val::Str(text) => *slot = Val::Str(text),
+        Val::Int(n) => *slot = Val::Int(n),
+        Val::Bool(b) => *slot = Val::Bool(b),
+        _ => *slot = *value,
+    }
+    Part::Other
 }
 
 #[cold]
