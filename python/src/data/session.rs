@@ -40,6 +40,8 @@ impl<'s, 'py> Session<'s, 'py> {
     /// With `has_result`, it keeps what [`scalars`](Self::scalars) and [`converted`](Self::converted) give.
     #[inline(always)]
     pub(crate) fn new(attributes: Attributes, has_result: bool) -> Self {
+        // First, so that the stores are made in place and not copied.
+        let names = Names::current();
         Self {
             attributes,
             has_result,
@@ -47,7 +49,7 @@ impl<'s, 'py> Session<'s, 'py> {
             scalars: Store::new(),
             converted: RefCell::default(),
             bytes: Cell::new(0),
-            names: Names::current(),
+            names,
         }
     }
 

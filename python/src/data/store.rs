@@ -26,8 +26,13 @@ struct Block<T> {
 impl<'s, T> Store<'s, T> {
     #[inline(always)]
     pub(super) fn new() -> Self {
-        let inline = [const { OnceCell::new() }; INLINE];
-        Self { inline, first: OnceCell::new(), last: Cell::new(None), free: Cell::new(&[]), count: Cell::new(0) }
+        Self {
+            inline: [const { OnceCell::new() }; INLINE],
+            first: OnceCell::new(),
+            last: Cell::new(None),
+            free: Cell::new(&[]),
+            count: Cell::new(0),
+        }
     }
 
     #[inline(always)]
