@@ -33,11 +33,10 @@ impl<'s> Shape<'s> {
     }
 
     fn described(schema: Option<Schema<'s>>) -> Self {
-        match schema.as_ref().map_or(Types::DYN, Schema::types) {
-            Types::OPTIONAL => {
-                Self::holding(Types::OPTIONAL, Self::described_plainly(schema.and_then(|schema| schema.items())))
-            }
-            types => Self { types, schema: schema.map(Rc::new), element: None },
+        let shape = Self::described_plainly(schema);
+        match (shape.types, &shape.schema) {
+            (Types::OPTIONAL, Some(schema)) => Self::holding(Types::OPTIONAL, Self::described_plainly(schema.items())),
+            _ => shape,
         }
     }
 
