@@ -10,7 +10,12 @@ type Found = Vec<Vec<Option<Range<usize>>>>;
 
 /// The groups of every match, if that takes no more than `steps`.
 fn search_within(steps: usize, pattern: &str, text: &str) -> Result<Found> {
-    let env = Environment { bounds: Bounds::DEFAULT.with(Limit::Steps, steps), zone: Zone::UTC, clock: None };
+    let env = Environment {
+        bounds: Bounds::DEFAULT.with(Limit::Steps, steps),
+        zone: Zone::UTC,
+        clock: None,
+        interrupt: None,
+    };
     let arena = Arena::default();
     let cx = &mut Context::with_share(&arena, &env, 1);
     let finder = cx.finder(pattern)?;
