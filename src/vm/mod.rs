@@ -6,6 +6,7 @@
 mod apart;
 mod execute;
 mod loops;
+mod objects;
 pub(crate) mod opening;
 mod paths;
 mod quick;
