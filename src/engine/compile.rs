@@ -60,7 +60,13 @@ impl<'j> Job<'j> {
         let zone = self.options.settings.time_zone.as_ref().and_then(Value::as_str).map_or(Ok(Zone::UTC), Zone::parse);
         let zone = zone.map_err(|error| error.with_kind(ErrorKind::Config))?;
         let (clock, interrupt) = (self.engine.0.clock.clone(), self.engine.0.interrupt.clone());
-        Ok(Environment { bounds: self.admit()?, zone, clock, interrupt })
+        Ok(Environment {
+            bounds: self.admit()?,
+            zone,
+            clock,
+            interrupt,
+            has_object_functions: self.engine.0.functions.may_return_objects,
+        })
     }
 
     /// The program, or all that was found, with at least one error.

@@ -14,6 +14,7 @@ fn search_within(steps: usize, pattern: &str, text: &str) -> Result<Found> {
         bounds: Bounds::DEFAULT.with(Limit::Steps, steps),
         zone: Zone::UTC,
         clock: None,
+        has_object_functions: false,
         interrupt: None,
     };
     let arena = Arena::default();
