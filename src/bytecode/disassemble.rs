@@ -23,6 +23,7 @@ impl fmt::Display for Place {
         match self {
             Self::Path(path) => path.fmt(f),
             Self::Slot(slot) => write!(f, "slot {slot}"),
+            Self::Operand => f.write_str("_"),
             Self::Constant(value) => f.write_str(&value.as_val().preview()),
         }
     }
@@ -31,7 +32,7 @@ impl fmt::Display for Place {
 impl Chunk {
     fn describe_test(&self, test: usize) -> String {
         let test = &self.tests[test];
-        let value = test.subject.as_ref().map_or_else(|| "_".into(), Place::to_string);
+        let value = test.subject.to_string();
         match &test.shortcut {
             Shortcut::Truth(_) => value,
             Shortcut::Present => format!("has({value})"),
@@ -55,7 +56,9 @@ impl Chunk {
             }
             I::Call { function, .. } => self.functions[usize::from(function)].name.to_string(),
             I::JumpIfFound { path, .. } => self.paths[usize::from(path)].to_string(),
-            I::JumpIfTest { test, .. } | I::JumpIfOperand { test, .. } => self.describe_test(test.into()),
+            I::JumpIfTest { test, .. } | I::JumpIfSlot { test, .. } | I::JumpIfOperand { test, .. } => {
+                self.describe_test(test.into())
+            }
             I::WriteLiteral { literal } => self.describe_literal(literal as usize),
             I::WriteSlot { literal, .. } => self.describe_literal(literal.into()),
             I::WritePath { literal, path, .. } => {

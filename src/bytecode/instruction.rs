@@ -77,8 +77,10 @@ instructions! {
     JumpUnlessNull { target: u32 } => (1, 0);
     /// Fuses a comparison and `JumpIf`.
     JumpIfCompare { comparison: Comparison, when: bool, target: u32 } => (2, 0);
-    /// Jumps on a prepared test of a path, a slot or a constant.
+    /// Jumps on a prepared test of a path.
     JumpIfTest { test: u16, when: bool, target: u32 } => (0, 0);
+    /// Jumps on a prepared test of a slot or a constant.
+    JumpIfSlot { test: u16, when: bool, target: u32 } => (0, 0);
     /// Jumps on a prepared test of the operand.
     JumpIfOperand { test: u16, when: bool, target: u32 } => (1, 0);
     /// If an optional path leads to something, pushes that and jumps.
@@ -150,6 +152,7 @@ impl Instruction {
             | Self::JumpUnlessNull { target }
             | Self::JumpIfCompare { target, .. }
             | Self::JumpIfTest { target, .. }
+            | Self::JumpIfSlot { target, .. }
             | Self::JumpIfOperand { target, .. }
             | Self::JumpIfFound { target, .. }
             | Self::JumpIfKept { target, .. }

@@ -8,7 +8,7 @@ mod path;
 
 pub(crate) use generate::{Mode, generate};
 pub(crate) use instruction::Instruction;
-pub(crate) use operands::{Literal, Place, Predicate, Shortcut};
+pub(crate) use operands::{IntTest, Literal, Place, Predicate, Shortcut};
 pub(crate) use path::{Key, Path, Prefix};
 
 use crate::error::{Error, Sources, Span};
@@ -92,7 +92,11 @@ pub(crate) struct Probe {
 impl Chunk {
     pub(crate) fn all_paths(&self) -> impl Iterator<Item = &Path> {
         let places = self.tests.iter().flat_map(|test| {
-            test.subject.iter().chain(if let Shortcut::Against(right) = &test.shortcut { Some(&**right) } else { None })
+            std::iter::once(&test.subject).chain(if let Shortcut::Against(right) = &test.shortcut {
+                Some(&**right)
+            } else {
+                None
+            })
         });
         self.paths
             .iter()
@@ -101,7 +105,11 @@ impl Chunk {
 
     fn all_paths_mut(&mut self) -> impl Iterator<Item = &mut Path> {
         let places = self.tests.iter_mut().flat_map(|Predicate { subject, shortcut, .. }| {
-            subject.iter_mut().chain(if let Shortcut::Against(right) = shortcut { Some(&mut **right) } else { None })
+            std::iter::once(subject).chain(if let Shortcut::Against(right) = shortcut {
+                Some(&mut **right)
+            } else {
+                None
+            })
         });
         self.paths
             .iter_mut()

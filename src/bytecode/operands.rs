@@ -6,17 +6,19 @@ use crate::runtime::regex::Regex;
 use crate::value::Value;
 use crate::value::table::Tag;
 
-/// Where an instruction finds a value without the stack.
+/// Where an instruction finds a value without a push.
+#[repr(u8)]
 pub(crate) enum Place {
     Path(Path),
     Slot(u16),
     Constant(Value),
+    /// On top of the stack.
+    Operand,
 }
 
 /// A test of one value, with all that is known ahead.
 pub(crate) struct Predicate {
-    /// `None` for the operand on the stack.
-    pub(crate) subject: Option<Place>,
+    pub(crate) subject: Place,
     pub(crate) shortcut: Shortcut,
     /// The answer where the subject is a path that misses at a soft step, if that is known.
     pub(crate) if_absent: Option<bool>,
@@ -27,7 +29,7 @@ pub(crate) struct Predicate {
 
 impl Predicate {
     pub(crate) fn path(&self) -> Option<&Path> {
-        if let Some(Place::Path(path)) = &self.subject { Some(path) } else { None }
+        if let Place::Path(path) = &self.subject { Some(path) } else { None }
     }
 }
 
@@ -50,7 +52,7 @@ pub(crate) enum Shortcut {
     /// Whether a bool is this one.
     Bool(bool),
     /// Comparison of an int with an int. A double is ordered as well.
-    Int(Relation, i64),
+    Int(IntTest),
     /// Order of a double and a double.
     Double(Relation, f64),
     /// A search for short text.
@@ -58,6 +60,35 @@ pub(crate) enum Shortcut {
     /// Membership of a string or an int among the keys of this map.
     Set(Value),
     Regex(Box<Regex>),
+}
+
+/// A comparison with `constant`. The ints that pass it form one range, which may wrap around.
+#[derive(Clone, Copy)]
+pub(crate) struct IntTest {
+    pub(crate) relation: Relation,
+    pub(crate) constant: i64,
+    first: i64,
+    more: u64,
+}
+
+impl IntTest {
+    /// `constant` is far from the ends of the ints.
+    pub(super) fn new(relation: Relation, constant: i64) -> Self {
+        let (first, last) = match relation {
+            Relation::Less => (i64::MIN, constant - 1),
+            Relation::LessOrEqual => (i64::MIN, constant),
+            Relation::Equal => (constant, constant),
+            Relation::NotEqual => (constant + 1, constant - 1),
+            Relation::GreaterOrEqual => (constant, i64::MAX),
+            Relation::Greater => (constant + 1, i64::MAX),
+        };
+        Self { relation, constant, first, more: last.wrapping_sub(first) as u64 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn accepts(&self, n: i64) -> bool {
+        n.wrapping_sub(self.first) as u64 <= self.more
+    }
 }
 
 impl Shortcut {

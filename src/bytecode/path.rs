@@ -8,11 +8,12 @@ use crate::error::Span;
 use crate::ir::{Base, Step};
 use crate::runtime::operators::Lookup;
 use crate::value::AsVal;
-use crate::value::table::{Entry, Probe};
+use crate::value::table::{self, Entry, Tag};
 
 /// One step of a path.
 pub(crate) struct Key {
-    probe: Probe,
+    /// [`Tag::NONE`] unless the tag alone identifies the name.
+    exact_tag: Tag,
     /// Where the key has always been found. Records from one source often have their keys in one order.
     hint: AtomicU32,
     pub(crate) span: Span,
@@ -23,48 +24,55 @@ const NOT_FOUND_YET: u32 = u32::MAX;
 /// A hint that misses costs more than one that hits saves, so it is given up for good. It is thus written twice at
 /// most, and threads do not fight over it.
 const VARIES: u32 = u32::MAX - 1;
+/// Among this many entries, looking at each is quicker than waiting for a hash table.
+const FEW_ENTRIES: usize = 8;
 
 impl Key {
     #[inline]
     pub(super) fn new(step: &Step<'_>) -> Self {
-        Self {
-            probe: Probe::new(step.name),
-            hint: AtomicU32::new(NOT_FOUND_YET),
-            span: step.span,
-            name: step.name.into(),
-        }
+        let exact_tag = Some(Tag::of_text(step.name)).filter(|tag| tag.is_exact()).unwrap_or(Tag::NONE);
+        Self { exact_tag, hint: AtomicU32::new(NOT_FOUND_YET), span: step.span, name: step.name.into() }
     }
 
     #[inline(always)]
     pub(crate) fn find<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
-        let hint = self.hint.load(Ordering::Relaxed);
-        let guess = if hint == VARIES { self.probe.guess(entries) } else { hint as usize };
-        match entries.get(guess) {
-            Some(entry) if self.probe.is_surely(entry) => Some(&entry.value),
-            _ => self.search(entries, guess),
+        let (hint, tag) = (self.hint.load(Ordering::Relaxed), self.exact_tag);
+        if hint == VARIES && entries.len() <= FEW_ENTRIES {
+            return entries.iter().find(|entry| entry.tag == tag).map(|entry| &entry.value);
+        }
+        match entries.get(hint as usize) {
+            Some(entry) if entry.tag == tag => Some(&entry.value),
+            _ => self.search(entries),
         }
     }
 
     #[inline(never)]
-    fn search<'v, V: AsVal>(&self, entries: &'v [Entry<V>], guess: usize) -> Option<&'v V> {
-        let at = self.probe.position(entries, &self.name)?;
-        match self.hint.load(Ordering::Relaxed) {
-            NOT_FOUND_YET => self.hint.store(at as u32, Ordering::Relaxed),
-            hint if hint != VARIES && at != guess => self.hint.store(VARIES, Ordering::Relaxed),
-            _ => {}
+    fn search<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
+        if self.exact_tag == Tag::NONE {
+            return table::position(entries, Tag::of_text(&self.name), &self.name).map(|at| &entries[at].value);
         }
-        entries.get(at).map(|entry| &entry.value)
+        let at = table::position(entries, self.exact_tag, "");
+        match (self.hint.load(Ordering::Relaxed), at) {
+            (NOT_FOUND_YET, Some(at)) => self.hint.store(at as u32, Ordering::Relaxed),
+            (VARIES, _) => {}
+            _ => self.hint.store(VARIES, Ordering::Relaxed),
+        }
+        at.map(|at| &entries[at].value)
     }
 }
 
-/// The first steps of a path into the data, if other paths or other rounds of a loop take them too.
-/// The map that they lead to is found once.
+/// The first steps of a path, if other paths or other rounds of a loop take them too. They are taken once.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Prefix {
     /// 0 if there is none.
     pub(crate) steps: u16,
     /// The same for all paths with this prefix, and never 0.
     pub(crate) id: u16,
+}
+
+impl Prefix {
+    /// The `id` of a prefix that is the whole path of the test just before, as in `has(a.b) && a.b.c`.
+    pub(crate) const JUST_TESTED: u16 = u16::MAX;
 }
 
 /// A path of at least one step.

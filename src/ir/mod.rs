@@ -242,9 +242,9 @@ impl<'a> Node<'a> {
         let arg = |at: usize| args.get(at).map_or(Types::NONE, &of);
         match *op {
             Op::Const(value) => Types::of(value.ty()),
-            Op::Path(Path { lookup: Lookup::Exists | Lookup::Has, .. })
+            Op::Path(Path { lookup: Lookup::Exists | Lookup::Has(_), .. })
             | Op::LoopInfo(_, LoopInfo::IsFirst | LoopInfo::IsLast) => Types::BOOL,
-            Op::Path(Path { lookup: Lookup::Optional(_), .. }) => Types::OPTIONAL,
+            Op::Path(Path { lookup: Lookup::Optional(..), .. }) => Types::OPTIONAL,
             Op::Not | Op::Truth(_) | Op::Logic(..) | Op::Quantify(..) | Op::Member(_) => Types::BOOL,
             Op::LoopInfo(_, LoopInfo::Index | LoopInfo::Count) => Types::INT,
             Op::Fail(_) | Op::Path(_) | Op::LoopInfo(_, LoopInfo::Key) => Types::DYN,

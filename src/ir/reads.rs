@@ -181,7 +181,7 @@ impl<'a> Flow<'a> {
             let may_be_index = path.lookup == Lookup::Subscript && spelled_index(step.name).is_some();
             origins = self.step(origins, Some(step.name).filter(|_| !may_be_index));
         }
-        if matches!(path.lookup, Lookup::Exists | Lookup::Has) { &[] } else { origins }
+        if matches!(path.lookup, Lookup::Exists | Lookup::Has(_)) { &[] } else { origins }
     }
 
     /// Where the entry `field` of a value, or with `None` any element or entry, may come from.

@@ -139,7 +139,7 @@ impl Program {
         let chunk = &self.0.chunk;
         // What follows is only asked about.
         let named_steps = |path: &Path| match path.lookup {
-            Lookup::Has | Lookup::Optional(_) => path.first_soft_step as usize,
+            Lookup::Has(_) | Lookup::Optional(..) => path.first_soft_step as usize,
             _ => usize::MAX,
         };
         let from_data = chunk.all_paths().filter(|path| matches!(path.base, Base::Data | Base::Qualified { .. }));

@@ -3,11 +3,12 @@
 use super::Compiled;
 use crate::data::{Input, Kind};
 use crate::error::{Error, Result, error};
+use crate::limits::Limit;
 use crate::runtime::operators::lookup;
 use crate::runtime::{Context, Controls};
-use crate::value::{Arena, AsVal, Load, Reads, Val, Value};
+use crate::value::{Arena, Load, Reads, Val, Value};
 use crate::vm::opening::{self, Opening};
-use crate::vm::{Answer, DataTree, Machine, Root};
+use crate::vm::{Answer, DataTree, Loaded, Machine};
 
 impl Compiled {
     /// `out` is what the output is appended to.
@@ -31,8 +32,8 @@ impl Compiled {
         finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
         match data.0 {
-            Kind::Own(data) => machine.run::<Value, T>(Root::of(data, &self.chunk), finish),
-            Kind::Json(data) => machine.run::<serde_json::Value, T>(Root::of(data, &self.chunk), finish),
+            Kind::Own(data) => machine.run::<Value, T>(data, finish),
+            Kind::Json(data) => machine.run::<serde_json::Value, T>(data, finish),
             Kind::Other(data) => return self.load_and_run(machine, data, reads(), finish),
         }
         .map_err(|error| self.ending(&mut machine.cx, error))
@@ -48,11 +49,7 @@ impl Compiled {
     ) -> Result<T> {
         let mut loader = machine.cx.loader();
         let value = data.load(reads, &mut loader)?;
-        let root = Root::new(value, &self.chunk, || match value {
-            Val::Object(..) => loader.has_plain_keys,
-            _ => value.has_plain_keys(),
-        });
-        machine.run::<Value, T>(root, finish).map_err(|error| {
+        machine.run::<Value, T>(Loaded(value, loader.has_plain_keys), finish).map_err(|error| {
             if let Some((map, _)) = &mut machine.cx.searched {
                 *map = loader.with_all_keys(*map, data, reads);
             }
@@ -73,7 +70,7 @@ impl Compiled {
     }
 
     /// Sets up a machine, and runs it from `pc`.
-    #[inline(never)]
+    #[inline(always)]
     fn finish<T>(
         &self,
         data: Input<'_>,
@@ -88,39 +85,60 @@ impl Compiled {
     }
 
     pub(super) fn eval(&self, data: Input<'_>, controls: Option<&Controls<'_>>) -> Result<Value> {
-        match self.opening(data, controls) {
-            Opening::Bool(holds) => Ok(holds.into()),
-            Opening::Value(value) => Ok(value),
-            Opening::Unfinished(pc) => self.finish(data, controls, pc, owned),
+        match data.0 {
+            Kind::Own(tree) if self.opens(controls) => self.open_eval(tree, Kind::Own),
+            Kind::Json(tree) if self.opens(controls) => self.open_eval(tree, Kind::Json),
+            _ => self.finish_eval(data, controls, 0),
         }
     }
 
     pub(super) fn test(&self, data: Input<'_>, controls: Option<&Controls<'_>>) -> Result<bool> {
-        match self.opening(data, controls) {
-            Opening::Bool(holds) => Ok(holds),
-            Opening::Value(value) => self.truth.of(&value.as_val()).map_err(|error| self.locate(error)),
-            Opening::Unfinished(pc) => self.finish(data, controls, pc, |cx, answer| match answer {
-                Answer::Bool(holds) => Ok(holds),
-                Answer::Value(value) => self.truth.holds(cx, value),
-                Answer::Output => self.truth.of(&Val::Str(&cx.out)),
-            }),
-        }
-    }
-
-    #[inline(always)]
-    fn opening(&self, data: Input<'_>, controls: Option<&Controls<'_>>) -> Opening {
         match data.0 {
-            // Only a machine looks at controls.
-            _ if !self.has_opening || controls.is_some() => Opening::Unfinished(0),
-            Kind::Own(data) => self.open(data),
-            Kind::Json(data) => self.open(data),
-            Kind::Other(_) => Opening::Unfinished(0),
+            Kind::Own(tree) if self.opens(controls) => self.open_test(tree, Kind::Own),
+            Kind::Json(tree) if self.opens(controls) => self.open_test(tree, Kind::Json),
+            _ => self.finish_test(data, controls, 0),
         }
     }
 
+    /// Only a machine looks at controls.
     #[inline(always)]
-    fn open<S: DataTree>(&self, data: &S) -> Opening {
-        opening::run::<S>(&self.chunk, Root::of(data, &self.chunk), &self.env.bounds)
+    fn opens(&self, controls: Option<&Controls<'_>>) -> bool {
+        self.has_opening && controls.is_none()
+    }
+
+    #[inline(never)]
+    fn open_eval<'a, S: DataTree>(&'a self, data: &'a S, kind: impl FnOnce(&'a S) -> Kind<'a>) -> Result<Value> {
+        let most = self.env.bounds.get(Limit::OutputBytes);
+        let pc = match opening::run(&self.chunk, data) {
+            Opening::Bool(holds) => return Ok(holds.into()),
+            Opening::Found(_, value) if value.is_scalar_within(most) => return Ok(value.to_scalar()),
+            Opening::Constant(_, value) if value.is_scalar_within(most) => return Ok(value.to_scalar()),
+            Opening::Found(pc, _) | Opening::Constant(pc, _) | Opening::Unfinished(pc) => pc,
+        };
+        self.finish_eval(Input(kind(data)), None, pc)
+    }
+
+    #[inline(never)]
+    fn open_test<'a, S: DataTree>(&'a self, data: &'a S, kind: impl FnOnce(&'a S) -> Kind<'a>) -> Result<bool> {
+        match opening::run(&self.chunk, data) {
+            Opening::Bool(holds) => Ok(holds),
+            Opening::Found(_, value) => self.truth.of(&value.as_val()).map_err(|error| self.locate(error)),
+            Opening::Constant(pc, _) | Opening::Unfinished(pc) => self.finish_test(Input(kind(data)), None, pc),
+        }
+    }
+
+    #[inline(never)]
+    fn finish_eval(&self, data: Input<'_>, controls: Option<&Controls<'_>>, pc: usize) -> Result<Value> {
+        self.finish(data, controls, pc, owned)
+    }
+
+    #[inline(never)]
+    fn finish_test(&self, data: Input<'_>, controls: Option<&Controls<'_>>, pc: usize) -> Result<bool> {
+        self.finish(data, controls, pc, |cx, answer| match answer {
+            Answer::Bool(holds) => Ok(holds),
+            Answer::Value(value) => self.truth.holds(cx, value),
+            Answer::Output => self.truth.of(&Val::Str(&cx.out)),
+        })
     }
 
     pub(super) fn render_to(&self, data: Input<'_>, controls: Option<&Controls<'_>>, out: &mut String) -> Result<()> {
@@ -170,6 +188,7 @@ pub(super) fn owned<'a>(cx: &mut Context<'a>, answer: Answer<'_, 'a>) -> Result<
     match answer {
         Answer::Bool(holds) => Ok(holds.into()),
         Answer::Value(Val::Int(n)) => Ok((*n).into()),
+        Answer::Value(Val::Str(text)) if text.len() <= cx.env.bounds.get(Limit::OutputBytes) => Ok((*text).into()),
         Answer::Value(value) if let Some(scalar) = Value::from_scalar(value) => Ok(scalar),
         Answer::Value(value) => cx.export_result(*value),
         Answer::Output => Ok(cx.out.as_str().into()),

@@ -197,12 +197,18 @@ impl Function {
             Cost::Scan(steps) => cx.charge(steps.into()).and_then(|()| cx.charge_scan(bytes()))?,
             Cost::PerByte(steps) => cx.charge(bytes().saturating_add(steps.into()))?,
         }
-        let args = Args { function: self, values: cx.open_all(values, |at| self.opens(at))? };
+        let has_object = values.iter().any(|value| matches!(value, Val::Object(..)));
+        let args = Args { function: self, values: if has_object { self.opened(cx, values)? } else { values } };
         match &self.body {
             Body::Pure(body) | Body::ReadsClock(body) => body(cx, args),
             Body::Operator(operator) => operator.apply(cx, args.get(0), args.get(1)),
             Body::Host(body) => body(cx, args),
         }
+    }
+
+    #[inline(never)]
+    fn opened<'v, 'a>(&self, cx: &mut Context<'a>, values: &'v [Val<'a>]) -> Result<&'v [Val<'a>]> {
+        cx.open_all(values, |at| self.opens(at))
     }
 
     /// Whether an object is read before it is passed as this argument. What takes any value of the host's gets it as it is.

@@ -7,8 +7,6 @@
 
 use std::sync::LazyLock;
 
-use smol_str::SmolStr;
-
 use super::{AsVal, Val};
 
 /// The most entries of a small map.
@@ -78,8 +76,9 @@ impl Tag {
     }
 }
 
-/// One entry of a map whose keys and values are `V`s.
+/// One entry of a map whose keys and values are `V`s. The tag and the value mostly share a cache line.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub(crate) struct Entry<V> {
     pub(crate) tag: Tag,
     pub(crate) value: V,
@@ -117,41 +116,6 @@ impl<V: AsVal> Entry<V> {
     }
 }
 
-/// A key that is searched for often, with all that can be worked out ahead.
-pub(crate) struct Probe {
-    /// [`Tag::NONE`] unless the tag alone identifies the key.
-    exact_tag: Tag,
-    /// The byte of its hash, in each byte.
-    wanted: u64,
-}
-
-impl Probe {
-    #[inline]
-    pub(crate) fn new(name: &str) -> Self {
-        let tag = Tag::of_text(name);
-        Self { exact_tag: if tag.is_exact() { tag } else { Tag::NONE }, wanted: tag.byte() * EACH_BYTE }
-    }
-
-    /// Where the key most likely is, if it is among the first few entries of a small map. It has no branch to mispredict.
-    #[inline(always)]
-    pub(crate) fn guess<V>(&self, entries: &[Entry<V>]) -> usize {
-        entries.first().map_or(0, |first| candidates(first, self.wanted).trailing_zeros() as usize / 8)
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_surely<V>(&self, entry: &Entry<V>) -> bool {
-        entry.tag == self.exact_tag
-    }
-
-    /// `name` is the one that it was made of.
-    #[inline(always)]
-    pub(crate) fn position<V: AsVal>(&self, entries: &[Entry<V>], name: &SmolStr) -> Option<usize> {
-        let (tag, text) =
-            if self.exact_tag == Tag::NONE { (Tag::of_text(name), &**name) } else { (self.exact_tag, "") };
-        position_by(entries, tag, text, self.wanted)
-    }
-}
-
 /// The top bit of each byte in the word of `holder` that is as in `wanted`, and perhaps of some above one.
 #[inline(always)]
 fn candidates<V>(holder: &Entry<V>, wanted: u64) -> u64 {
@@ -162,14 +126,9 @@ fn candidates<V>(holder: &Entry<V>, wanted: u64) -> u64 {
 /// The position of the key with this tag. `text` is the key, if that is a string.
 #[inline(always)]
 pub(crate) fn position<V: AsVal>(entries: &[Entry<V>], tag: Tag, text: &str) -> Option<usize> {
-    position_by(entries, tag, text, tag.byte() * EACH_BYTE)
-}
-
-#[inline(always)]
-fn position_by<V: AsVal>(entries: &[Entry<V>], tag: Tag, text: &str, wanted: u64) -> Option<usize> {
     if entries.len() <= SCAN {
         for (word, holder) in entries.iter().take(2).enumerate() {
-            let mut candidates = candidates(holder, wanted);
+            let mut candidates = candidates(holder, tag.byte() * EACH_BYTE);
             while candidates != 0 {
                 let at = 8 * word + candidates.trailing_zeros() as usize / 8;
                 if entries.get(at)?.has_key(tag, text) {

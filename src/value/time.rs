@@ -97,14 +97,21 @@ pub(crate) fn hours_and_minutes(text: &str) -> Option<i64> {
 /// Its year may be out of range.
 fn read_rfc3339(text: &str) -> Option<Timestamp> {
     let (head, rest) = text.split_at_checked(19)?;
-    let &[_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b't', _, _, b':', _, _, b':', _, _] = head.as_bytes() else {
+    let &[y0, y1, y2, y3, b'-', m0, m1, b'-', d0, d1, b'T' | b't', h0, h1, b':', n0, n1, b':', s0, s1] =
+        head.as_bytes()
+    else {
         return None;
     };
-    let (year, month, day) = (digits(&head[..4])?, digits(&head[5..7])?, digits(&head[8..10])?);
-    if !(1..=12).contains(&month) || !(1..=days_in_month(year, month)).contains(&day) {
+    let pair = |tens: u8, ones: u8| {
+        (tens.is_ascii_digit() && ones.is_ascii_digit()).then(|| i64::from(10 * (tens - b'0') + (ones - b'0')))
+    };
+    let (year, month, day) = (100 * pair(y0, y1)? + pair(y2, y3)?, pair(m0, m1)?, pair(d0, d1)?);
+    let (hour, minute, second) = (pair(h0, h1)?, pair(n0, n1)?, pair(s0, s1)?);
+    let is_date = (1..=12).contains(&month) && day >= 1 && (day <= 28 || day <= days_in_month(year, month));
+    if !is_date || hour >= 24 || minute >= 60 || second >= 60 {
         return None;
     }
-    let time = hours_and_minutes(&head[11..16])? + digits(&head[17..]).filter(|second| *second < 60)?;
+    let time = hour * 3600 + minute * 60 + second;
     let (fraction, zone) = match rest.strip_prefix('.') {
         Some(rest) => Some(split_digits(rest)).filter(|(fraction, _)| !fraction.is_empty())?,
         None => ("", rest),
@@ -183,6 +190,7 @@ pub(crate) fn days_in_month(year: i64, month: i64) -> i64 {
 }
 
 /// Days since 1970. A month or a day out of range rolls over.
+#[inline]
 pub(crate) fn days_from_civil(year: i64, month: i64, day: i64) -> i64 {
     // In years that start in March the leap day comes last, and the months' lengths repeat every 153 days.
     let months = year * 12 + month - 3;

@@ -6,13 +6,12 @@
 
 use std::ops::Range;
 
-use super::loops::{mark, marked};
+use super::loops::{advance, mark, marked};
 use super::recover::Escaped;
 use super::{DataTree, Exit, Machine};
 use crate::bytecode::{DATA_SLOT, Instruction as I};
 use crate::error::Error;
 use crate::limits::Limit;
-use crate::runtime::operators::lookup;
 use crate::runtime::{Body, Carrier};
 use crate::value::{Arena, Val};
 
@@ -65,7 +64,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Goes on with the loop whose next round starts at `pc`, until the loop is left or running apart does not pay.
-    /// A fault gets its help only if `needs_help`, since that must be worked out before the round's arena goes.
+    /// A fault gets its help only if `needs_help`, since that takes running its round again.
     #[cold]
     pub(super) fn run_apart<S: DataTree + 'a>(
         &mut self,
@@ -79,19 +78,14 @@ impl<'a> Machine<'a> {
         let (span, mut allowance) = (self.chunk.sites[self.pc].span, CREDIT);
         let placed = |Escaped(error, guard)| Escaped(error.at(span), guard);
         while self.pc == plan.body.end {
-            if !self
-                .advance::<S>(&mut frame[plan.slot..])
-                .map_err(|error| Escaped(error.at(span), self.chunk.sites[self.pc].guard))?
-            {
+            let (slots, guard) = (&mut frame[plan.slot..], self.chunk.sites[self.pc].guard);
+            if !advance::<S>(slots) && !self.put_other(slots).map_err(|error| placed(Escaped(error, guard)))? {
                 self.pc += 1;
                 break;
             }
             match self.round::<S>(frame, &plan, &mut allowance, needs_help).map_err(placed)? {
                 Round::Left(pc) => self.pc = pc,
-                Round::Undone => {
-                    self.relax();
-                    self.pc = plan.body.start;
-                }
+                Round::Undone => self.pc = plan.body.start,
             }
         }
         Ok(())
@@ -142,10 +136,13 @@ impl<'a> Machine<'a> {
 
         let mut own = Machine::new(self.chunk, self.cx.lend(&scratch));
         (own.pc, own.sp, own.rounds_left, own.depth) = (plan.body.start, self.sp, self.rounds_left, self.depth + 1);
-        let outcome = own.recover::<S>(own_frame, Ok(Exit::Paused), plan.body.end).map_err(|Escaped(error, guard)| {
-            Escaped(if needs_help { lookup::with_alternatives(&mut own.cx, error) } else { error }, guard)
-        });
+        let outcome = own.recover::<S>(own_frame, Ok(Exit::Paused), plan.body.end);
         let given_back = self.cx.take_back(&mut own.cx);
+        // The map in which to look for a near spelling cannot be copied either.
+        if outcome.is_err() && own.cx.searched.is_some() && needs_help && plan.is_repeatable {
+            self.cx.out.truncate(written);
+            return Ok(Round::Undone);
+        }
         let rounds_before = std::mem::replace(&mut self.rounds_left, own.rounds_left);
         outcome?;
 
@@ -163,6 +160,7 @@ impl<'a> Machine<'a> {
                 }
                 self.cx.out.truncate(written);
                 self.rounds_left = rounds_before;
+                self.relax();
                 return Ok(Round::Undone);
             };
             self.add_item(&mut end, item)?;

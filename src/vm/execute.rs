@@ -49,15 +49,19 @@ impl<'a> Machine<'a> {
 
         /// Starts the next round of a loop, if there is one.
         macro_rules! next_round {
-            ($slot:expr, $steps:expr, $target:expr) => {
+            ($slot:expr, $steps:expr, $target:expr) => {{
                 if self.cx.memory_left() < self.low_water {
                     (self.pc, self.sp) = (pc - 1, sp);
                     return Ok(Exit::Crowded);
-                } else if attempt!(self.advance::<S>(&mut frame[usize::from($slot)..])) {
-                    attempt!(self.charge_rounds(1, $steps));
-                    pc = $target as usize;
                 }
-            };
+                let slots = &mut frame[usize::from($slot)..];
+                if !loops::advance::<S>(slots) && (loops::is_exhausted::<S>(slots) || !attempt!(self.put_other(slots)))
+                {
+                    continue;
+                }
+                attempt!(self.charge_rounds(1, $steps));
+                pc = $target as usize;
+            }};
         }
 
         while let Some(instruction) = code.get(pc) {
@@ -87,7 +91,7 @@ impl<'a> Machine<'a> {
                 }
                 I::Path { path } => {
                     let path = &chunk.paths[path as usize];
-                    match reader.follow(path, frame) {
+                    match reader.follow(path, &*frame) {
                         Reach::Found(value) if path.lookup.gives_entry() => value.put(&mut frame[sp]),
                         _ => attempt!(self.read_into(path, frame, sp)),
                     }
@@ -109,7 +113,7 @@ impl<'a> Machine<'a> {
                 }
                 I::PathArithmetic { operation, path } => {
                     let path = &chunk.paths[path as usize];
-                    match reader.follow(path, frame) {
+                    match reader.follow(path, &*frame) {
                         Reach::Found(right) if update(&mut frame[sp - 1], operation, right) => continue,
                         Reach::Found(right) => right.put(&mut frame[sp]),
                         _ => attempt!(self.read_into(path, frame, sp)),
@@ -155,7 +159,15 @@ impl<'a> Machine<'a> {
                 }
                 I::JumpIfTest { test, when, target } => {
                     let test = &chunk.tests[usize::from(test)];
-                    let holds = match reader.answer(test, frame) {
+                    let holds = match reader.answer(test, &*frame) {
+                        Some(holds) => holds,
+                        None => attempt!(self.test(test, frame)),
+                    };
+                    pc = jump_if(holds == when, target, pc);
+                }
+                I::JumpIfSlot { test, when, target } => {
+                    let test = &chunk.tests[usize::from(test)];
+                    let holds = match reader.answer_in_place(test, &*frame) {
                         Some(holds) => holds,
                         None => attempt!(self.test(test, frame)),
                     };
@@ -164,7 +176,7 @@ impl<'a> Machine<'a> {
                 I::JumpIfOperand { test, when, target } => {
                     sp -= 1;
                     let test = &chunk.tests[usize::from(test)];
-                    let holds = match reader.passes(&frame[sp], test, frame) {
+                    let holds = match reader.passes(&frame[sp], test, &*frame) {
                         Some(holds) => holds,
                         None => attempt!(self.check(test, &frame[sp], frame)),
                     };
@@ -172,7 +184,7 @@ impl<'a> Machine<'a> {
                 }
                 I::JumpIfFound { path, target } => {
                     let path = &chunk.paths[usize::from(path)];
-                    match reader.follow(path, frame) {
+                    match reader.follow(path, &*frame) {
                         Reach::Found(value) => value.put(&mut frame[sp]),
                         Reach::Absent => continue,
                         _ if let Some(value) = attempt!(self.find(path, frame)) => frame[sp] = value,
@@ -220,7 +232,7 @@ impl<'a> Machine<'a> {
                 I::WritePath { style, literal, path } => {
                     attempt!(self.write_literal(&chunk.literals[usize::from(literal)]));
                     let path = &chunk.paths[path as usize];
-                    match reader.follow(path, frame) {
+                    match reader.follow(path, &*frame) {
                         Reach::Found(value) if let Some(text) = value.text() => attempt!(self.write_text(style, text)),
                         Reach::Found(value) if let Some(n) = value.int() => attempt!(write_int(&mut self.cx, n)),
                         _ => attempt!(self.write_path(style, path, frame)),

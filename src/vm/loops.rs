@@ -26,27 +26,32 @@ pub(super) fn marked(slot: &Val<'_>) -> usize {
     if let Val::Int(position) = *slot { position as usize } else { 0 }
 }
 
-impl<'a> Machine<'a> {
-    /// Moves the loop in `slots` to its next element, if there is one.
-    #[inline(always)]
-    pub(super) fn advance<S: DataTree + 'a>(&mut self, slots: &mut [Val<'a>]) -> Result<bool> {
-        let [element, list, Val::Int(begun), ..] = slots else { return Ok(false) };
-        let at = *begun as usize;
-        *begun += 1;
-        match (S::list_in(list), &*list) {
-            (Some(items), _) => Ok(items.get(at).map(|item| item.put(element)).is_some()),
-            (_, Val::BuiltList(items)) => Ok(items.get(at).map(|item| *element = *item).is_some()),
-            _ => self.put_other(list, at, element),
-        }
-    }
+/// Moves the loop in `slots` on, and stores its next element if that is in a list of the data's own kind.
+#[inline(always)]
+pub(super) fn advance<'a, S: DataTree + 'a>(slots: &mut [Val<'a>]) -> bool {
+    let [element, list, Val::Int(begun), ..] = slots else { return false };
+    let next = S::list_in(list).and_then(|items| items.get(*begun as usize));
+    *begun += 1;
+    next.map(|item| item.put(element)).is_some()
+}
 
-    /// For a list that is not of the data's own kind.
+/// Whether [`advance`] has stored nothing because the loop is at its end.
+#[inline(always)]
+pub(super) fn is_exhausted<'a, S: DataTree + 'a>(slots: &[Val<'a>]) -> bool {
+    slots.get(1).and_then(S::list_in).is_some()
+}
+
+impl<'a> Machine<'a> {
+    /// Stores the element that [`advance`] has come to, from any list, and tells whether there is one.
     #[inline(never)]
-    fn put_other(&mut self, list: &Val<'a>, at: usize, element: &mut Val<'a>) -> Result<bool> {
-        if let Val::Object(_, list) = *list {
-            return self.cx.put_element(list, at, element);
+    pub(super) fn put_other(&mut self, slots: &mut [Val<'a>]) -> Result<bool> {
+        let [element, list, begun, ..] = slots else { return Ok(false) };
+        let at = marked(begun).wrapping_sub(1);
+        match *list {
+            Val::BuiltList(items) => Ok(items.get(at).map(|item| *element = *item).is_some()),
+            Val::Object(_, list) => self.cx.put_element(list, at, element),
+            other => Ok(element_at(&mut self.cx, other, at)?.map(|item| *element = item).is_some()),
         }
-        Ok(element_at(&mut self.cx, *list, at)?.map(|item| *element = item).is_some())
     }
 
     pub(super) fn loop_info(&mut self, slots: &[Val<'a>], info: LoopInfo) -> Result<Val<'a>> {
@@ -156,8 +161,11 @@ impl<'a> Machine<'a> {
     /// Adds the operand at `item` to the collection in the slots from `slot` on.
     #[inline(always)]
     pub(super) fn append(&mut self, frame: &mut [Val<'a>], slot: usize, item: usize) -> Result<()> {
+        // Each arm copies field by field, as the value was written. A whole copy would wait for those writes.
         match frame[item] {
             Val::Int(n) => self.add_item(&mut frame[slot + 1], Val::Int(n)),
+            Val::Map(entries) => self.add_item(&mut frame[slot + 1], Val::Map(entries)),
+            Val::Str(text) => self.add_item(&mut frame[slot + 1], Val::Str(text)),
             other => self.add_item(&mut frame[slot + 1], other),
         }
     }
@@ -165,14 +173,20 @@ impl<'a> Machine<'a> {
     /// `end` is the slot that marks the end of the collection.
     #[inline(always)]
     pub(super) fn add_item(&mut self, end: &mut Val<'a>, item: Val<'a>) -> Result<()> {
-        // An inner collection that was abandoned by a fault has left its items behind.
-        self.items.truncate(marked(end));
-        if self.items.len() == self.items.capacity() {
-            self.cx.charge_memory(size_of_val(self.items.as_slice()))?;
+        let length = marked(end);
+        if length != self.items.len() || length == self.items.capacity() {
+            self.make_room(length)?;
         }
         self.items.push(item);
-        *end = mark(self.items.len());
+        *end = mark(length + 1);
         Ok(())
+    }
+
+    #[cold]
+    fn make_room(&mut self, length: usize) -> Result<()> {
+        // An inner collection that was abandoned by a fault has left its items behind.
+        self.items.truncate(length);
+        if length < self.items.capacity() { Ok(()) } else { self.cx.charge_memory(size_of_val(self.items.as_slice())) }
     }
 
     #[inline(never)]

@@ -28,24 +28,36 @@ use crate::value::{Type, Val};
 /// This many items of collections are gathered without allocating.
 const FEW_ITEMS: usize = 16;
 
-/// The data of one evaluation.
-#[derive(Clone, Copy)]
-pub(crate) struct Root<'a> {
-    value: Val<'a>,
-    /// Whether it goes in [`PLAIN_DATA_SLOT`] too.
-    is_plain: bool,
+/// The variables of one evaluation.
+pub(crate) trait Root<'a> {
+    /// A map, or else what the host has given in place of one.
+    fn variables(&self) -> Result<Val<'a>, Val<'a>>;
+    /// Whether it is sure that no key has a dot.
+    fn has_plain_keys(&self) -> bool;
 }
 
-impl<'a> Root<'a> {
-    /// `has_plain_keys` tells whether it is sure that no key has a dot.
+impl<'a, S: DataTree> Root<'a> for &'a S {
     #[inline(always)]
-    pub(crate) fn new(value: Val<'a>, chunk: &Chunk, has_plain_keys: impl FnOnce() -> bool) -> Self {
-        Self { value, is_plain: chunk.reads_plain_data && has_plain_keys() }
+    fn variables(&self) -> Result<Val<'a>, Val<'a>> {
+        self.map().map(S::map_as_val).ok_or_else(|| (*self).as_val())
     }
 
     #[inline(always)]
-    pub(crate) fn of<S: DataTree>(data: &'a S, chunk: &Chunk) -> Self {
-        Self::new(data.map().map_or_else(|| data.as_val(), S::map_as_val), chunk, || data.has_plain_keys())
+    fn has_plain_keys(&self) -> bool {
+        S::has_plain_keys(self)
+    }
+}
+
+/// Data that has been loaded, and whether it is an object whose keys are plain.
+pub(crate) struct Loaded<'a>(pub(crate) Val<'a>, pub(crate) bool);
+
+impl<'a> Root<'a> for Loaded<'a> {
+    fn variables(&self) -> Result<Val<'a>, Val<'a>> {
+        if self.0.ty() == Type::Map { Ok(self.0) } else { Err(self.0) }
+    }
+
+    fn has_plain_keys(&self) -> bool {
+        if let Val::Object(..) = self.0 { self.1 } else { self.0.has_plain_keys() }
     }
 }
 
@@ -124,7 +136,7 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub(crate) fn run<S: DataTree + 'a, T>(
         &mut self,
-        data: Root<'a>,
+        data: impl Root<'a>,
         finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
         let (mut small, mut medium, mut large);
@@ -140,11 +152,14 @@ impl<'a> Machine<'a> {
         };
         // In a debug build, an operand beyond the computed depth is out of bounds.
         let frame = if cfg!(debug_assertions) { &mut frame[..self.chunk.frame_size] } else { frame };
-        if data.value.ty() == Type::Map {
-            frame[usize::from(DATA_SLOT)] = data.value;
-            frame[usize::from(if data.is_plain { PLAIN_DATA_SLOT } else { DATA_SLOT })] = data.value;
-        } else {
-            frame[usize::from(DATA_SLOT)] = no_variables(data.value)?;
+        match data.variables() {
+            Ok(variables) => {
+                frame[usize::from(DATA_SLOT)] = variables;
+                if self.chunk.reads_plain_data && data.has_plain_keys() {
+                    frame[usize::from(PLAIN_DATA_SLOT)] = variables;
+                }
+            }
+            Err(other) => no_variables(other, &mut frame[usize::from(DATA_SLOT)])?,
         }
         self.cx.charge(self.chunk.steps)?;
         let exit = match self.execute::<S>(frame, usize::MAX) {
@@ -162,9 +177,11 @@ impl<'a> Machine<'a> {
 
 /// Null stands for no variables; other data that is not a map is a mistake.
 #[cold]
-fn no_variables(data: Val<'_>) -> Result<Val<'static>> {
-    match data {
-        Val::Null => Ok(Val::BuiltMap(&[])),
-        _ => Err(error!(Type, "the data must be a map of variables, not {}", data.ty())),
+fn no_variables(data: Val<'_>, slot: &mut Val<'_>) -> Result<()> {
+    *slot = Val::BuiltMap(&[]);
+    if let Val::Null = data {
+        Ok(())
+    } else {
+        Err(error!(Type, "the data must be a map of variables, not {}", data.ty()))
     }
 }

@@ -3,73 +3,94 @@
 //! Many rules are only tests of paths against constants. Those need no stack, no arena and no budget, and setting
 //! these up would take longer than the rule. At the first instruction that needs more, the machine takes over.
 
-use super::quick::{Reach, Reader, jump_if};
-use super::{DataTree, Root};
-use crate::bytecode::{Chunk, Guard, Instruction as I};
+use super::DataTree;
+use super::quick::{Reach, Reader, Slots, jump_if};
+use crate::bytecode::{Chunk, DATA_SLOT, Guard, Instruction as I, PLAIN_DATA_SLOT};
 use crate::limits::{Bounds, Limit};
 use crate::value::{Val, Value};
 
-pub(crate) enum Opening {
+pub(crate) enum Opening<'a, S> {
     Bool(bool),
-    Value(Value),
+    /// The instruction at this position returns this value.
+    Found(usize, &'a S),
+    Constant(usize, &'a Value),
     /// The machine goes on from this instruction.
     Unfinished(usize),
 }
 
 /// Whether a program has an opening. That charges nothing, so the steps must suffice for all of the code.
 pub(crate) fn applies(chunk: &Chunk, bounds: &Bounds) -> bool {
-    use I::{JumpIfTest, ReturnBool, ReturnConst, ReturnPath};
+    use I::{JumpIfSlot, JumpIfTest, ReturnBool, ReturnConst, ReturnPath};
     chunk.steps <= bounds.get(Limit::Steps)
         && matches!(
             chunk.code.first(),
-            Some(JumpIfTest { .. } | ReturnBool { .. } | ReturnPath { .. } | ReturnConst { .. })
+            Some(JumpIfTest { .. } | JumpIfSlot { .. } | ReturnBool { .. } | ReturnPath { .. } | ReturnConst { .. })
         )
 }
 
-#[inline(always)]
-pub(crate) fn run<'a, S: DataTree + 'a>(chunk: &'a Chunk, data: Root<'a>, bounds: &Bounds) -> Opening {
-    if S::map_in(&data.value).is_none() {
-        return Opening::Unfinished(0);
+/// The slots at the start of a frame, which hold the data.
+struct Variables<'a, S: DataTree> {
+    map: &'a S::Map,
+    last_slot: u16,
+}
+
+impl<'a, S: DataTree> Slots<'a, S> for Variables<'a, S> {
+    #[inline(always)]
+    fn map(&self, slot: u16) -> Option<&'a S::Map> {
+        (slot <= self.last_slot).then_some(self.map)
     }
-    let (frame, mut reader) = ([data.value, if data.is_plain { data.value } else { Val::Null }], Reader::<S>::new());
-    // After a test that lacked a key: that test, and its guard. Unless a later one settles the answer, the machine does it again.
-    let (mut pc, mut missed): (_, Option<(usize, &Guard)>) = (0, None);
+
+    fn value(&self, _: u16) -> Option<&Val<'a>> {
+        None
+    }
+}
+
+#[inline(always)]
+pub(crate) fn run<'a, S: DataTree>(chunk: &'a Chunk, data: &'a S) -> Opening<'a, S> {
+    let Some(map) = data.map() else { return Opening::Unfinished(0) };
+    let last_slot = if chunk.reads_plain_data && data.has_plain_keys() { PLAIN_DATA_SLOT } else { DATA_SLOT };
+    let (frame, mut reader, mut pc) = (Variables::<S> { map, last_slot }, Reader::new(), 0);
+    // A test that has lacked a key, and its guard. Unless a later one settles the answer, the machine does it again.
+    let (mut missed, mut code): (Option<(usize, &Guard)>, _) = (None, chunk.code.as_slice());
     loop {
-        if let Some((at, guard)) = missed.take_if(|(_, guard)| !guard.covers(pc))
-            && pc == guard.unsettled as usize
-        {
-            return Opening::Unfinished(at);
-        }
-        let result = match chunk.code.get(pc) {
-            Some(&I::JumpIfTest { test, when, target }) if let Some(test) = chunk.tests.get(usize::from(test)) => {
-                if let Some(holds) = reader.answer(test, &frame) {
-                    pc = jump_if(holds == when, target, pc + 1);
-                    continue;
-                }
-                if missed.is_none()
-                    && let Some(guard) = chunk.sites[pc].guard.map(|guard| &chunk.guards[guard as usize])
-                    && guard.binding.is_none()
-                    && test.path().is_some_and(|path| reader.is_missing(path, &frame))
-                {
-                    (missed, pc) = (Some((pc, guard)), guard.resume as usize);
-                    continue;
-                }
-                None
+        let (holds, when, target) = match code.get(pc) {
+            Some(&I::JumpIfTest { test, when, target }) => {
+                (reader.answer(&chunk.tests[usize::from(test)], &frame), when, target)
             }
-            Some(&I::Jump { target }) => {
-                pc = target as usize;
+            Some(&I::JumpIfSlot { test, when, target }) => {
+                (reader.answer_in_place(&chunk.tests[usize::from(test)], &frame), when, target)
+            }
+            Some(&I::Jump { target }) => (Some(true), true, target),
+            Some(&I::ReturnBool { value }) => return Opening::Bool(value),
+            Some(&I::ReturnPath { path })
+                if let Reach::Found(value) = reader.follow(&chunk.paths[path as usize], &frame) =>
+            {
+                return Opening::Found(pc, value);
+            }
+            Some(&I::ReturnConst { constant }) => return Opening::Constant(pc, &chunk.constants[constant as usize]),
+            None if missed.take_if(|(_, guard)| pc != guard.unsettled as usize).is_some() => {
+                code = &chunk.code;
                 continue;
             }
-            Some(&I::ReturnBool { value }) => return Opening::Bool(value),
-            Some(&I::ReturnPath { path }) => match reader.follow(&chunk.paths[path as usize], &frame) {
-                Reach::Found(value) => value.owned_scalar(bounds.get(Limit::OutputBytes)),
-                _ => None,
-            },
-            Some(&I::ReturnConst { constant }) => {
-                chunk.constants[constant as usize].owned_scalar(bounds.get(Limit::OutputBytes))
-            }
-            _ => None,
+            _ => break,
         };
-        return result.map_or(Opening::Unfinished(missed.map_or(pc, |(at, _)| at)), Opening::Value);
+        if let Some(holds) = holds {
+            pc = jump_if(holds == when, target, pc + 1);
+        } else if let (None, Some(guard)) = (missed, guard_of_miss(chunk, pc, &frame)) {
+            (missed, pc, code) = (Some((pc, guard)), guard.resume as usize, &chunk.code[..guard.end as usize]);
+        } else {
+            break;
+        }
     }
+    Opening::Unfinished(missed.map_or(pc, |(at, _)| at))
+}
+
+/// The guard that absorbs the fault of the test at `pc`, if that is sure to fail for an absent key.
+#[inline(never)]
+fn guard_of_miss<'a, S: DataTree + 'a>(chunk: &'a Chunk, pc: usize, frame: &Variables<'a, S>) -> Option<&'a Guard> {
+    let (I::JumpIfTest { test, .. }, guard) = (chunk.code[pc], &chunk.guards[chunk.sites[pc].guard? as usize]) else {
+        return None;
+    };
+    let reach = Reader::<S>::new().follow(chunk.tests[usize::from(test)].path()?, frame);
+    (guard.binding.is_none() && matches!(reach, Reach::Missing)).then_some(guard)
 }

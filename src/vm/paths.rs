@@ -22,14 +22,13 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     pub(super) fn test(&mut self, test: &'a Predicate, frame: &[Val<'a>]) -> Result<bool, Stop> {
         match (&test.subject, &test.shortcut) {
-            (Some(Place::Path(path)), Shortcut::Present) => Ok(self.find(path, frame)?.is_some()),
-            (Some(Place::Path(path)), shortcut) if let Some(start) = self.object_at(path, frame) => {
+            (Place::Path(path), Shortcut::Present) => Ok(self.find(path, frame)?.is_some()),
+            (Place::Path(path), shortcut) if let Some(start) = self.object_at(path, frame) => {
                 let mut value = Val::Null;
                 self.read_object(path, start, &mut value)?;
                 passes(&value, shortcut).map_or_else(|| self.check(test, &value, frame), Ok)
             }
-            (Some(place), _) => self.fetch(place, frame).and_then(|value| self.check(test, &value, frame)),
-            (None, _) => Ok(false),
+            (place, _) => self.fetch(place, frame).and_then(|value| self.check(test, &value, frame)),
         }
     }
 
@@ -62,6 +61,7 @@ impl<'a> Machine<'a> {
             Place::Path(path) => self.read(path, frame),
             Place::Slot(slot) => Ok(frame[usize::from(*slot)]),
             Place::Constant(value) => Ok(value.as_val()),
+            Place::Operand => Ok(Val::Null),
         }
     }
 

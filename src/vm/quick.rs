@@ -3,7 +3,7 @@
 //! Nothing here fails or charges: each gives no answer for what the full way, in `paths`, must handle.
 
 use super::tree::{DataTree, Scalars};
-use crate::bytecode::{Key, Path, Place, Predicate, Shortcut};
+use crate::bytecode::{Key, Path, Place, Predicate, Prefix, Shortcut};
 use crate::runtime::operators::{Binary, Rule, TextTest};
 use crate::value::Val;
 use crate::value::table::{self, Tag};
@@ -23,71 +23,119 @@ pub(super) enum Reach<'a, S> {
     Unknown,
 }
 
-/// Reads the host's data of the kind `S`, and remembers the maps that prefixes have led to.
-pub(super) struct Reader<'a, S: DataTree> {
+/// Where paths and tests start.
+pub(super) trait Slots<'a, S: DataTree> {
+    fn map(&self, slot: u16) -> Option<&'a S::Map>;
+    fn value(&self, slot: u16) -> Option<&Val<'a>>;
+}
+
+impl<'a, S: DataTree> Slots<'a, S> for [Val<'a>] {
+    #[inline(always)]
+    fn map(&self, slot: u16) -> Option<&'a S::Map> {
+        S::map_in(self.get(usize::from(slot))?)
+    }
+
+    #[inline(always)]
+    fn value(&self, slot: u16) -> Option<&Val<'a>> {
+        self.get(usize::from(slot))
+    }
+}
+
+/// Reads the host's data of the kind `S`, and remembers where prefixes have led.
+pub(super) struct Reader<'a, S> {
     ids: [u16; PREFIXES],
-    maps: [Option<&'a S::Map>; PREFIXES],
+    ends: [Option<&'a S>; PREFIXES],
+    /// What the path of the latest test has found.
+    tested: Option<&'a S>,
 }
 
 impl<'a, S: DataTree + 'a> Reader<'a, S> {
     #[inline(always)]
     pub(super) fn new() -> Self {
-        Self { ids: [0; PREFIXES], maps: [None; PREFIXES] }
+        Self { ids: [0; PREFIXES], ends: [None; PREFIXES], tested: None }
     }
 
     #[inline(always)]
-    pub(super) fn follow(&mut self, path: &Path, frame: &[Val<'a>]) -> Reach<'a, S> {
-        let (steps, at) = (usize::from(path.prefix.steps), usize::from(path.prefix.id) % PREFIXES);
-        if steps == 0 {
-            let Some(map) = frame.get(usize::from(path.slot)).and_then(S::map_in) else { return Reach::Unknown };
-            return follow_from(map, path, &path.first, &path.rest);
-        }
-        if self.ids[at] != path.prefix.id {
-            (self.ids[at], self.maps[at]) = (path.prefix.id, end_of_prefix::<S>(path, frame));
-        }
-        match (self.maps[at], path.rest.get(steps - 1..)) {
-            (Some(map), Some([next, rest @ ..])) => follow_from(map, path, next, rest),
-            _ => follow_all(path, frame),
-        }
+    pub(super) fn follow(&mut self, path: &Path, frame: &(impl Slots<'a, S> + ?Sized)) -> Reach<'a, S> {
+        let (start, key, rest) = match usize::from(path.prefix.steps) {
+            0 => (frame.map(path.slot), &path.first, &*path.rest),
+            steps => {
+                let at = usize::from(path.prefix.id) % PREFIXES;
+                let end = match path.prefix.id {
+                    Prefix::JUST_TESTED => self.tested,
+                    id if id == self.ids[at] => self.ends[at],
+                    _ => self.remember(path, frame.map(path.slot)),
+                };
+                match (end, path.rest.get(steps - 1..)) {
+                    (Some(end), Some([key, rest @ ..])) => (end.map(), key, rest),
+                    (Some(end), _) => return Reach::Found(end),
+                    (None, _) => (frame.map(path.slot), &path.first, &*path.rest),
+                }
+            }
+        };
+        start.map_or(Reach::Unknown, |map| follow_from(map, path, key, rest))
     }
 
-    /// Whether reading `path` is sure to fail for an absent key.
+    /// Takes the steps of the path's prefix.
     #[inline(never)]
-    pub(super) fn is_missing(&mut self, path: &Path, frame: &[Val<'a>]) -> bool {
-        matches!(self.follow(path, frame), Reach::Missing)
+    fn remember(&mut self, path: &Path, start: Option<&'a S::Map>) -> Option<&'a S> {
+        let steps = &path.rest[..usize::from(path.prefix.steps) - 1];
+        let end = if let Reach::Found(end) = follow_from(start?, path, &path.first, steps) { Some(end) } else { None };
+        let at = usize::from(path.prefix.id) % PREFIXES;
+        (self.ids[at], self.ends[at]) = (path.prefix.id, end);
+        end
     }
 
-    /// The answer of a test of a path, a slot or a constant.
+    /// The answer of a test of a path.
     #[inline(always)]
-    pub(super) fn answer(&mut self, test: &'a Predicate, frame: &[Val<'a>]) -> Option<bool> {
-        match test.subject.as_ref()? {
-            Place::Path(path) => match self.follow(path, frame) {
-                Reach::Found(value) => self.passes(value, test, frame),
-                Reach::Absent => test.if_absent,
-                Reach::Missing | Reach::Unknown => None,
-            },
-            Place::Slot(slot) => self.passes(frame.get(usize::from(*slot))?, test, frame),
+    pub(super) fn answer(&mut self, test: &'a Predicate, frame: &(impl Slots<'a, S> + ?Sized)) -> Option<bool> {
+        let reach = self.follow(test.path()?, frame);
+        self.tested = if let Reach::Found(value) = reach { Some(value) } else { None };
+        match reach {
+            Reach::Found(value) => self.passes(value, test, frame),
+            Reach::Absent => test.if_absent,
+            Reach::Missing | Reach::Unknown => None,
+        }
+    }
+
+    /// The answer of a test of a slot or a constant.
+    #[inline(always)]
+    pub(super) fn answer_in_place(
+        &mut self,
+        test: &'a Predicate,
+        frame: &(impl Slots<'a, S> + ?Sized),
+    ) -> Option<bool> {
+        match &test.subject {
+            Place::Slot(slot) => self.passes(frame.value(*slot)?, test, frame),
             Place::Constant(value) => self.against(value, test, frame),
+            _ => None,
         }
     }
 
     /// The answer of a test of `value`.
     #[inline(always)]
-    pub(super) fn passes(&mut self, value: &impl Scalars, test: &'a Predicate, frame: &[Val<'a>]) -> Option<bool> {
-        match test.shortcut {
-            Shortcut::Against(_) => self.against(value, test, frame),
-            _ => passes(value, &test.shortcut),
-        }
+    pub(super) fn passes(
+        &mut self,
+        value: &impl Scalars,
+        test: &'a Predicate,
+        frame: &(impl Slots<'a, S> + ?Sized),
+    ) -> Option<bool> {
+        passes_or(value, &test.shortcut, || self.against(value, test, frame))
     }
 
     #[inline(never)]
-    fn against(&mut self, left: &impl Scalars, test: &'a Predicate, frame: &[Val<'a>]) -> Option<bool> {
+    fn against(
+        &mut self,
+        left: &impl Scalars,
+        test: &'a Predicate,
+        frame: &(impl Slots<'a, S> + ?Sized),
+    ) -> Option<bool> {
         let Shortcut::Against(right) = &test.shortcut else { return None };
         match &**right {
             Place::Path(path) if let Reach::Found(right) = self.follow(path, frame) => {
                 relate(left, test.operator, right)
             }
-            Place::Slot(slot) => relate(left, test.operator, frame.get(usize::from(*slot))?),
+            Place::Slot(slot) => relate(left, test.operator, frame.value(*slot)?),
             _ => None,
         }
     }
@@ -113,29 +161,22 @@ pub(super) fn follow_from<'a, 'p, S: DataTree>(
     Reach::Unknown
 }
 
-#[inline(never)]
-fn follow_all<'a, S: DataTree>(path: &Path, frame: &[Val<'a>]) -> Reach<'a, S> {
-    let Some(map) = frame.get(usize::from(path.slot)).and_then(S::map_in) else { return Reach::Unknown };
-    follow_from(map, path, &path.first, &path.rest)
-}
-
-#[inline(never)]
-fn end_of_prefix<'a, S: DataTree + 'a>(path: &Path, frame: &[Val<'a>]) -> Option<&'a S::Map> {
-    let (start, rest) =
-        (S::map_in(frame.get(usize::from(path.slot))?)?, path.rest.get(..usize::from(path.prefix.steps) - 1)?);
-    if let Reach::Found(value) = follow_from::<S>(start, path, &path.first, rest) { value.map() } else { None }
-}
-
 /// The answer of a test against a constant.
 #[inline(always)]
 pub(super) fn passes(value: &impl Scalars, shortcut: &Shortcut) -> Option<bool> {
+    passes_or(value, shortcut, || None)
+}
+
+/// The same, and `against` answers a test against anything else.
+#[inline(always)]
+fn passes_or(value: &impl Scalars, shortcut: &Shortcut, against: impl FnOnce() -> Option<bool>) -> Option<bool> {
     match shortcut {
+        Shortcut::Against(_) => against(),
         Shortcut::Present => Some(true),
         Shortcut::Text { tag, is_equal } => Some((Tag::of_text(value.text()?) == *tag) == *is_equal),
-        Shortcut::Int(relation, b) => Some(relation.accepts(match value.int() {
-            Some(a) => a.cmp(b),
-            None => value.double().filter(|_| !relation.is_equality())?.partial_cmp(&(*b as f64))?,
-        })),
+        Shortcut::Int(test) if let Some(n) = value.int() => Some(test.accepts(n)),
+        Shortcut::Int(test) if test.relation.is_equality() => None,
+        Shortcut::Int(test) => Some(test.relation.accepts(value.double()?.partial_cmp(&(test.constant as f64))?)),
         Shortcut::Truth(_) => value.boolean(),
         Shortcut::Bool(wanted) => Some(value.boolean()? == *wanted),
         Shortcut::Double(relation, b) => Some(relation.accepts(value.double()?.partial_cmp(b)?)),

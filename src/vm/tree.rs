@@ -25,13 +25,21 @@ pub(crate) trait DataTree: Scalars + Sized {
     fn map_in<'a>(value: &Val<'a>) -> Option<&'a Self::Map>;
     fn list_in<'a>(value: &Val<'a>) -> Option<&'a [Self]>;
     fn map_as_val(map: &Self::Map) -> Val<'_>;
+    fn list_as_val(&self) -> Option<Val<'_>>;
     /// Whether a step into `map` is covered by what a path is charged.
     fn is_quick(map: &Self::Map) -> bool;
     fn child<'a>(map: &'a Self::Map, key: &Key) -> Option<&'a Self>;
     /// Whether it is sure that no key of this map has a dot.
     fn has_plain_keys(&self) -> bool;
-    /// An owned copy of a string of at most `most` bytes, or of a scalar.
-    fn owned_scalar(&self, most: usize) -> Option<Value>;
+    /// An owned copy of what [`is_scalar_within`](Self::is_scalar_within) some length.
+    fn to_scalar(&self) -> Value;
+
+    /// Whether it has no size, or is a string of at most `most` bytes.
+    #[inline(always)]
+    fn is_scalar_within(&self, most: usize) -> bool {
+        self.text()
+            .map_or_else(|| self.int().is_some() || self.as_val().detached().is_some(), |text| text.len() <= most)
+    }
 
     /// Stores a view of the value.
     #[inline(always)]
@@ -46,6 +54,8 @@ pub(crate) trait DataTree: Scalars + Sized {
             *slot = Self::map_as_val(map);
         } else if let Some(text) = self.text() {
             *slot = Val::Str(text);
+        } else if let Some(list) = self.list_as_val() {
+            *slot = list;
         } else if let Some(x) = self.double() {
             *slot = Val::Double(x);
         } else {
@@ -119,6 +129,11 @@ impl DataTree for Value {
     }
 
     #[inline(always)]
+    fn list_as_val(&self) -> Option<Val<'_>> {
+        self.as_list().map(Val::List)
+    }
+
+    #[inline(always)]
     fn is_quick(_: &Self::Map) -> bool {
         true
     }
@@ -134,10 +149,10 @@ impl DataTree for Value {
     }
 
     #[inline(always)]
-    fn owned_scalar(&self, most: usize) -> Option<Value> {
+    fn to_scalar(&self) -> Value {
         match &self.0 {
-            Repr::Str(text) => (text.len() <= most).then(|| Self(Repr::Str(text.clone()))),
-            _ => Self::from_scalar(&self.as_val()),
+            Repr::Str(text) => Self(Repr::Str(text.clone())),
+            _ => self.clone(),
         }
     }
 }
@@ -166,6 +181,11 @@ impl DataTree for Json {
     }
 
     #[inline(always)]
+    fn list_as_val(&self) -> Option<Val<'_>> {
+        self.as_array().map(|items| Val::JsonList(items))
+    }
+
+    #[inline(always)]
     fn is_quick(map: &JsonMap) -> bool {
         map.len() <= MOST_JSON_KEYS
     }
@@ -180,8 +200,7 @@ impl DataTree for Json {
     }
 
     #[inline(always)]
-    fn owned_scalar(&self, most: usize) -> Option<Value> {
-        self.as_str()
-            .map_or_else(|| Value::from_scalar(&self.as_val()), |text| (text.len() <= most).then(|| text.into()))
+    fn to_scalar(&self) -> Value {
+        self.as_str().map_or_else(|| Value::from_scalar(&self.as_val()).unwrap_or_default(), Value::from)
     }
 }

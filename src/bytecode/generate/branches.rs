@@ -54,7 +54,7 @@ impl<'a> Generator<'a> {
 
     fn jump_on_truth(&mut self, node: &Node<'a>, truth: Truth, when: bool, target: Label) -> Result<()> {
         let jump = match self.truth_predicate(node, truth) {
-            Some(test) => I::JumpIfTest { test, when, target },
+            Some(test) => self.jump_on_test(test, when, target),
             None => self.value(node).map(|()| I::JumpIf { truth, when, target })?,
         };
         self.asm.emit(jump, node.span)
@@ -67,8 +67,7 @@ impl<'a> Generator<'a> {
             self.value(left)?;
         }
         let jump = match (self.predicate(subject, link.operator, right)?, link.operator) {
-            (Some(test), _) if subject.is_some() => I::JumpIfTest { test, when, target },
-            (Some(test), _) => I::JumpIfOperand { test, when, target },
+            (Some(test), _) => self.jump_on_test(test, when, target),
             (None, Binary::Compare(comparison)) => {
                 self.value(right).map(|()| I::JumpIfCompare { comparison, when, target })?
             }

@@ -85,7 +85,7 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn is_optional_path(&self, node: &Node<'_>) -> bool {
-        let Op::Path(Path { base, lookup: Lookup::Optional(_), .. }) = node.op else { return false };
+        let Op::Path(Path { base, lookup: Lookup::Optional(..), .. }) = node.op else { return false };
         self.mode == Mode::Optimised && base != Base::Operand
     }
 

@@ -58,8 +58,11 @@ pub(crate) fn generate<'a>(
     } else {
         generator.result(root)?;
     }
-    prefixes::share(&mut generator.asm.chunk, build);
-    Ok(generator.asm.finish())
+    let mut chunk = generator.asm.finish();
+    if mode == Mode::Optimised {
+        prefixes::find(&mut chunk, build);
+    }
+    Ok(chunk)
 }
 
 impl<'a> Generator<'a> {
@@ -267,7 +270,10 @@ impl<'a> Generator<'a> {
         }
         self.asm.steps += all.iter().map(|step| 2 + step.name.len() / 8).sum::<usize>();
         self.asm.chunk.bytes += rest.len() * size_of::<super::Key>();
-        let is_invariant = self.loop_depth > 0 && matches!(base, Base::Data | Base::Qualified { .. }) && rest.len() > 1;
+        let is_invariant = self.mode == Mode::Optimised
+            && self.loop_depth > 0
+            && matches!(base, Base::Data | Base::Qualified { .. })
+            && rest.len() > 1;
         let prefix = super::Prefix { steps: if is_invariant { rest.len().try_into().unwrap_or(0) } else { 0 }, id: 0 };
         let (first, rest) = (super::Key::new(first), rest.iter().map(super::Key::new).collect());
         let (first_soft_step, qualified) = (lookup.first_soft_step(all.len()) as u32, qualified.finish());

@@ -1,8 +1,9 @@
 //! Prepares tests, each of which is then done by one jump. Each gives `None` where plain instructions must do.
 
+use super::assembler::Label;
 use super::fused::argument_of;
 use super::{Generator, Mode};
-use crate::bytecode::{Place, Predicate, Shortcut};
+use crate::bytecode::{Instruction as I, IntTest, Place, Predicate, Shortcut};
 use crate::error::Result;
 use crate::ir::{Base, Link, Node, Op, Path};
 use crate::library::standard::optionals;
@@ -60,20 +61,29 @@ impl<'a> Generator<'a> {
         self.asm.add(|chunk| &mut chunk.tests, test) as u16
     }
 
+    /// The instruction that jumps on the test with this index.
+    pub(super) fn jump_on_test(&self, test: u16, when: bool, target: Label) -> I {
+        match self.asm.chunk.tests[usize::from(test)].subject {
+            Place::Path(_) => I::JumpIfTest { test, when, target },
+            Place::Slot(_) | Place::Constant(_) => I::JumpIfSlot { test, when, target },
+            Place::Operand => I::JumpIfOperand { test, when, target },
+        }
+    }
+
     /// A test of the truth of a path or a slot, or of whether a path leads anywhere.
     pub(super) fn truth_predicate(&mut self, node: &Node<'a>, truth: Truth) -> Option<u16> {
         let optional = argument_of(node, optionals::HAS_VALUE).filter(|only| self.is_optional_path(only));
         let (subject, shortcut) = match node.op {
             _ if !self.has_room_for_test() => return None,
             _ if let Some(path) = optional => (path, Shortcut::Present),
-            Op::Path(Path { base, lookup: Lookup::Has | Lookup::Exists, .. }) if base != Base::Operand => {
+            Op::Path(Path { base, lookup: Lookup::Has(_) | Lookup::Exists, .. }) if base != Base::Operand => {
                 (node, Shortcut::Present)
             }
             Op::Path(_) if self.is_place(node) => (node, Shortcut::Truth(truth)),
             _ => return None,
         };
         let if_absent = (!matches!(shortcut, Shortcut::Truth(Truth::Strict))).then_some(false);
-        let subject = Some(self.place(subject).ok()?);
+        let subject = self.place(subject).ok()?;
         Some(self.add_test(Predicate { subject, shortcut, if_absent, operator: Binary::Index, constant: Value::NULL }))
     }
 
@@ -88,7 +98,7 @@ impl<'a> Generator<'a> {
             return Ok(None);
         }
         let (subject, (right, fallback)) =
-            (subject.map(|subject| self.place(subject)).transpose()?, with_fallback(right));
+            (subject.map_or(Ok(Place::Operand), |subject| self.place(subject))?, with_fallback(right));
         let (shortcut, constant) = match (self.place(right)?, right.constant()) {
             (Place::Constant(owned), Some(constant)) => {
                 (self.shortcut(operator, constant, &owned).unwrap_or(Shortcut::Plain), owned)
@@ -108,7 +118,7 @@ impl<'a> Generator<'a> {
                 Some(Shortcut::Bool(b == (relation == Relation::Equal)))
             }
             (Binary::Compare(Comparison { relation, .. }), _) => match (Comparison::plain_int(constant), constant) {
-                (Some(n), _) => Some(Shortcut::Int(relation, n)),
+                (Some(n), _) => Some(Shortcut::Int(IntTest::new(relation, n))),
                 // Doubles that differ can have one text form, so only their order is the same under every rule.
                 (_, Val::Double(x)) if !relation.is_equality() => Some(Shortcut::Double(relation, x)),
                 _ => None,

@@ -2,6 +2,7 @@
 
 use crate::error::Span;
 use crate::ir::{Base, Builder, Link, Node, Op, Path, Step};
+use crate::runtime::operators::lookup::IntoScalar;
 use crate::runtime::operators::{Binary, Lookup};
 use crate::value::Val;
 
@@ -17,7 +18,7 @@ pub(super) fn extend<'a>(node: &mut Node<'a>, build: Builder<'a>) {
             let inner = std::mem::replace(node, Node::nothing(node.span));
             *node = build.wrap(bound, inner);
         }
-        (_, Some(Op::Path(inner @ Path { lookup: Lookup::Strict | Lookup::Optional(_), .. }))) => {
+        (_, Some(Op::Path(inner @ Path { lookup: Lookup::Strict | Lookup::Optional(..), .. }))) => {
             merge(node, inner, build)
         }
         _ => {}
@@ -25,17 +26,26 @@ pub(super) fn extend<'a>(node: &mut Node<'a>, build: Builder<'a>) {
 }
 
 fn merge<'a>(node: &mut Node<'a>, inner: Path<'a>, build: Builder<'a>) {
+    // After a lenient step, only another lenient one does what the path would.
+    let is_lenient = matches!(inner.lookup, Lookup::Optional(_, IntoScalar::Empty));
     let (more, lookup) = match (node.op, &*node.args) {
-        (Op::Path(Path { base: Base::Operand, steps, lookup: Lookup::Strict }), _) => (steps, inner.lookup),
+        (Op::Path(Path { base: Base::Operand, steps, lookup: Lookup::Strict }), _) if !is_lenient => {
+            (steps, inner.lookup)
+        }
         (Op::Chain(&[Link { operator, .. }]), [_, key]) if let Some(Val::Str(name)) = key.constant() => {
             let lookup = match (operator, inner.lookup) {
-                (Binary::Index, _) | (Binary::OptionalIndex, Lookup::Optional(_)) => inner.lookup,
-                (Binary::OptionalIndex, _) => Lookup::Optional(inner.steps.len() as u8),
-                (Binary::HasField, Lookup::Strict) => Lookup::Has,
+                (Binary::OptionalIndex, Lookup::Strict) => {
+                    Lookup::Optional(inner.steps.len() as u8, IntoScalar::Refused)
+                }
+                (Binary::LenientIndex, Lookup::Strict) => Lookup::Optional(inner.steps.len() as u8, IntoScalar::Empty),
+                (Binary::HasField, Lookup::Strict) => Lookup::Has(IntoScalar::Refused),
+                (Binary::LenientHasField, Lookup::Strict) => Lookup::Has(IntoScalar::Empty),
+                (Binary::Index | Binary::OptionalIndex, _) if !is_lenient => inner.lookup,
+                (Binary::LenientIndex, _) if is_lenient => inner.lookup,
                 _ => return,
             };
             // The span takes in the bracket, so that the source up to its end names the value.
-            let end = if lookup == Lookup::Has { key.span.end } else { node.span.end };
+            let end = if matches!(lookup, Lookup::Has(_)) { key.span.end } else { node.span.end };
             (&[Step { name, span: Span::new(key.span.start, end) }][..], lookup)
         }
         _ => return,

@@ -125,6 +125,9 @@ impl Arithmetic {
 
 /// Joins strings, bytes or lists. `None` unless all `parts` are of one of those types.
 pub(super) fn join<'a>(cx: &mut Context<'a>, parts: &[Val<'a>]) -> Option<Result<Val<'a>>> {
+    if let Some(length) = parts.iter().try_fold(0, |sum: usize, part| Some(sum.saturating_add(part.as_str()?.len()))) {
+        return Some(cx.join_strings(length, parts.iter().filter_map(Val::as_str)));
+    }
     let ty = parts.first()?.ty();
     if parts.iter().any(|part| part.ty() != ty) {
         return None;
@@ -133,7 +136,6 @@ pub(super) fn join<'a>(cx: &mut Context<'a>, parts: &[Val<'a>]) -> Option<Result
         parts.iter().fold(0, |sum: usize, part| sum.saturating_add(part.count().unwrap_or(part.byte_len())))
     };
     match ty {
-        Type::String => Some(cx.join_strings(length(parts), parts.iter().filter_map(Val::as_str))),
         Type::List => Some(cx.open_all(parts, |_| true).and_then(|lists| {
             cx.list(length(lists), lists.iter().filter_map(Val::as_list).flat_map(|list| list.iter()))
         })),

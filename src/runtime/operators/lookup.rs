@@ -20,9 +20,17 @@ pub(crate) enum Lookup {
     /// The path gives whether it leads anywhere.
     Exists,
     /// As `Strict` up to the last step, which gives whether the entry is there.
-    Has,
+    Has(IntoScalar),
     /// As `Strict` before this step. From it on an absent entry gives none, and the path gives an optional.
-    Optional(u8),
+    Optional(u8, IntoScalar),
+}
+
+/// What a soft step into null or a scalar does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum IntoScalar {
+    Refused,
+    /// It finds nothing.
+    Empty,
 }
 
 /// Why a step found nothing.
@@ -38,8 +46,8 @@ impl Lookup {
     pub(crate) fn first_soft_step(self, count: usize) -> usize {
         match self {
             Self::OrNull | Self::Exists => 0,
-            Self::Has => count.saturating_sub(1),
-            Self::Optional(first) => first.into(),
+            Self::Has(_) => count.saturating_sub(1),
+            Self::Optional(first, _) => first.into(),
             Self::Strict | Self::Required | Self::Subscript => count,
         }
     }
@@ -54,8 +62,8 @@ impl Lookup {
     #[inline]
     pub(crate) fn value<'a>(self, cx: &mut Context<'a>, found: Option<Val<'a>>) -> Result<Val<'a>> {
         match self {
-            Self::Exists | Self::Has => Ok(Val::Bool(found.is_some())),
-            Self::Optional(_) => cx.optional(found),
+            Self::Exists | Self::Has(_) => Ok(Val::Bool(found.is_some())),
+            Self::Optional(..) => cx.optional(found),
             _ => Ok(found.unwrap_or(Val::Null)),
         }
     }
@@ -71,10 +79,16 @@ impl Lookup {
         let (key, soft) = (Val::Str(name), self.first_soft_step(count));
         let found = match self {
             _ if from.ty() == Type::Map => entry(cx, from, key)?,
-            Self::Has if at == soft => has_field(cx, from, key)?.then_some(Val::Null),
-            Self::Optional(_) if at == soft => find_in_optional(cx, from, key)?,
-            Self::Optional(_) if at > soft => find(cx, from, key)?,
-            Self::Strict | Self::Has | Self::Optional(_) if from.ty() == Type::Optional => {
+            Self::Has(IntoScalar::Empty) | Self::Optional(_, IntoScalar::Empty)
+                if at == soft && has_no_inside(from) =>
+            {
+                None
+            }
+            Self::Optional(_, IntoScalar::Empty) if at > soft && from.ty() != Type::List => None,
+            Self::Has(_) if at == soft => has_field(cx, from, key)?.then_some(Val::Null),
+            Self::Optional(..) if at == soft => find_in_optional(cx, from, key)?,
+            Self::Optional(..) if at > soft => find(cx, from, key)?,
+            Self::Strict | Self::Has(_) | Self::Optional(..) if from.ty() == Type::Optional => {
                 Some(optional_index(cx, from, key)?)
             }
             Self::Subscript if let Some(position) = spelled_index(name) => return subscript(cx, from, position),
