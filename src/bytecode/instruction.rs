@@ -91,8 +91,8 @@ instructions! {
     LoopStart { slot: u16, over: Over, target: u32 } => (1, 0);
     /// If there is another element, charges `steps`, stores the element and jumps.
     LoopNext { slot: u16, steps: u8, target: u32 } => (0, 0);
-    /// `LoopNext`, for a body that starts with a test of the element: in a long list, passes over those that it rules out.
-    LoopSkip { slot: u16, steps: u8, target: u32 } => (0, 0);
+    /// `LoopNext`, for a body that starts with a test of the element: does at once the rounds that tests decide.
+    LoopSeek { slot: u16, steps: u8, target: u32 } => (0, 0);
     /// Empties two slots, in which the loop that follows keeps a list and its index.
     Forget { slot: u16, is_outermost: bool } => (0, 0);
     /// Jumps if the slot keeps a list already.
@@ -109,7 +109,9 @@ instructions! {
     Append { slot: u16 } => (1, 0);
     /// Fuses `Load` and `Append`.
     AppendSlot { slot: u16, item: u16 } => (0, 0);
-    /// Pushes the list or the map.
+    /// Counts an item without keeping it.
+    Tally { slot: u16 } => (0, 0);
+    /// Pushes the list, the map or the count.
     CollectEnd { slot: u16, collection: Collection } => (0, 1);
 
     /// Pushes the length of the output.
@@ -157,7 +159,7 @@ impl Instruction {
             | Self::JumpIfFound { target, .. }
             | Self::JumpIfKept { target, .. }
             | Self::LoopStart { target, .. }
-            | Self::LoopSkip { target, .. }
+            | Self::LoopSeek { target, .. }
             | Self::LoopNext { target, .. } => Some(target),
             _ => None,
         }

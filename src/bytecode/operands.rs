@@ -20,7 +20,8 @@ pub(crate) enum Place {
 pub(crate) struct Predicate {
     pub(crate) subject: Place,
     pub(crate) shortcut: Shortcut,
-    /// The answer where the subject is a path that misses at a soft step, if that is known.
+    /// The answer where the subject is a path that misses at a soft step, if that is known. An optional path
+    /// always has one, and its content is what is tested.
     pub(crate) if_absent: Option<bool>,
     /// Unless `shortcut` says otherwise, the test is `subject operator constant`.
     pub(crate) operator: Binary,

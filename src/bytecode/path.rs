@@ -37,11 +37,11 @@ impl Key {
     #[inline(always)]
     pub(crate) fn find<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
         let (hint, tag) = (self.hint.load(Ordering::Relaxed), self.exact_tag);
-        if hint == VARIES && entries.len() <= FEW_ENTRIES {
-            return entries.iter().find(|entry| entry.tag == tag).map(|entry| &entry.value);
-        }
         match entries.get(hint as usize) {
             Some(entry) if entry.tag == tag => Some(&entry.value),
+            None if hint == VARIES && entries.len() <= FEW_ENTRIES => {
+                entries.iter().find(|entry| entry.tag == tag).map(|entry| &entry.value)
+            }
             _ => self.search(entries),
         }
     }

@@ -1,6 +1,6 @@
 //! Works out which scalars in a result may be the program's own, and not the data's.
 
-use super::{Node, Op};
+use super::{Collection, Node, Op};
 use crate::runtime::Looks;
 use crate::runtime::operators::{Binary, Loose};
 use crate::value::{Types, Val, Value};
@@ -50,6 +50,7 @@ impl Made {
             _ if node.ty.is_within(Types::BOOL) => self.compute(Types::BOOL, to),
             (Op::Const(value), _) => self.spell(value, to, inside),
             (Op::Fail(_), _) => {}
+            (Op::Collect(_, Collection::Count), _) => self.compute(Types::INT, to),
             (Op::Path(_), operand) => self.follow_all(operand, Destination::Anywhere),
             (Op::List | Op::Map | Op::Collect(..), parts) => self.follow_all(parts, inside),
             (Op::If, choices) => choices.chunks(2).filter_map(<[_]>::last).for_each(|choice| self.follow(choice, to)),

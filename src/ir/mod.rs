@@ -89,6 +89,8 @@ pub(crate) enum Op<'a> {
     Each(Slot, Over),
     /// `[value]`. A map is appended a key and a value in turn.
     Append(Slot),
+    /// `[]`: adds one to a [`Collection::Count`].
+    Tally(Slot),
     /// `[value]`
     Write(Style),
     /// `[statement, ...]`
@@ -215,6 +217,8 @@ pub(crate) enum LoopInfo {
 pub(crate) enum Collection {
     List,
     Map,
+    /// The length of the list.
+    Count,
 }
 
 impl<'a> Node<'a> {
@@ -255,12 +259,13 @@ impl<'a> Node<'a> {
             Op::Call(function) => function.result,
             Op::List | Op::Collect(_, Collection::List) => Types::LIST,
             Op::Map | Op::Collect(_, Collection::Map) => Types::MAP,
+            Op::Collect(_, Collection::Count) => Types::INT,
             Op::Text => Types::STRING,
             Op::If => args.chunks(2).filter_map(<[_]>::last).map(&of).fold(Types::NONE, Types::or),
             Op::OrElse => arg(0).without(Types::NULL).or(arg(1)),
             Op::Let(_) | Op::Bind(_) => arg(1),
             Op::Bound(_) | Op::Forget(..) => arg(0),
-            Op::Each(..) | Op::Append(_) | Op::Write(_) | Op::Sequence => Types::NONE,
+            Op::Each(..) | Op::Append(_) | Op::Tally(_) | Op::Write(_) | Op::Sequence => Types::NONE,
         }
     }
 }

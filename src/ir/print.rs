@@ -61,6 +61,7 @@ impl fmt::Display for Op<'_> {
             Self::Text => f.write_str("Text"),
             Self::Each(slot, over) => write!(f, "Each ${slot} {over:?}"),
             Self::Append(slot) => write!(f, "Append ${slot}"),
+            Self::Tally(slot) => write!(f, "Tally ${slot}"),
             Self::Write(style) => write!(f, "Write {style:?}"),
             Self::Sequence => f.write_str("Sequence"),
         }

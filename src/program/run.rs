@@ -128,8 +128,15 @@ impl Compiled {
     }
 
     #[inline(never)]
+    #[expect(clippy::redundant_closure, reason = "passed by name, the function is not inlined")]
     fn finish_eval(&self, data: Input<'_>, controls: Option<&Controls<'_>>, pc: usize) -> Result<Value> {
-        self.finish(data, controls, pc, owned)
+        self.finish(
+            data,
+            controls,
+            pc,
+            #[inline(always)]
+            |cx, answer| owned(cx, answer),
+        )
     }
 
     #[inline(never)]

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::loops::{advance, mark, marked};
+use super::loops::{advance, mark, marked, tally};
 use super::recover::Escaped;
 use super::{DataTree, Exit, Machine};
 use crate::bytecode::{DATA_SLOT, Instruction as I};
@@ -39,6 +39,8 @@ struct Loop {
     body: Range<usize>,
     /// The slot of the collection outside the body that it appends to.
     collection: Option<usize>,
+    /// Whether that only counts its items.
+    is_count: bool,
     /// Whether a round can be run again, should its results be too large to copy.
     is_repeatable: bool,
 }
@@ -93,17 +95,22 @@ impl<'a> Machine<'a> {
 
     /// `None` if the loop at `pc` must run in place.
     fn plan(&self, frame: &[Val<'a>]) -> Option<Loop> {
-        let (I::LoopNext { slot, steps, target } | I::LoopSkip { slot, steps, target }) = self.chunk.code[self.pc]
+        let (I::LoopNext { slot, steps, target } | I::LoopSeek { slot, steps, target }) = self.chunk.code[self.pc]
         else {
             return None;
         };
         let (body, mut own) = (target as usize..self.pc, ahash::AHashSet::new());
         let (mut collection, mut is_repeatable, mut appends_only_elements) = (None, true, true);
+        let mut is_count = false;
         for instruction in &self.chunk.code[body.clone()] {
             match *instruction {
                 I::CollectStart { slot } => _ = own.insert(slot),
-                I::Append { slot: to } | I::AppendSlot { slot: to, .. } if !own.contains(&to) => {
-                    appends_only_elements &= matches!(*instruction, I::AppendSlot { item, .. } if item == slot);
+                I::Append { slot: to } | I::AppendSlot { slot: to, .. } | I::Tally { slot: to }
+                    if !own.contains(&to) =>
+                {
+                    is_count = matches!(instruction, I::Tally { .. });
+                    appends_only_elements &=
+                        is_count || matches!(*instruction, I::AppendSlot { item, .. } if item == slot);
                     if *collection.get_or_insert(usize::from(to)) != usize::from(to) {
                         return None;
                     }
@@ -118,7 +125,7 @@ impl<'a> Machine<'a> {
         let has_objects = self.cx.env.has_object_functions || matches!(frame[usize::from(DATA_SLOT)], Val::Object(..));
         let may_need_repeat = has_objects && !appends_only_elements;
         let is_possible = self.depth < DEEPEST && self.trace.is_none() && (is_repeatable || !may_need_repeat);
-        is_possible.then_some(Loop { slot: slot.into(), steps, body, collection, is_repeatable })
+        is_possible.then_some(Loop { slot: slot.into(), steps, body, collection, is_count, is_repeatable })
     }
 
     fn round<S: DataTree + 'a>(
@@ -147,6 +154,10 @@ impl<'a> Machine<'a> {
         outcome?;
 
         let Some(slot) = plan.collection else { return Ok(Round::Left(own.pc)) };
+        if plan.is_count {
+            tally(&mut frame[slot..], marked(&own_frame[slot + 1]));
+            return Ok(Round::Left(own.pc));
+        }
         let known = &frame[..plan.slot + 1];
         let mut carrier = Carrier {
             known: &known[known.len().saturating_sub(MOST_KNOWN)..],

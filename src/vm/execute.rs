@@ -199,9 +199,13 @@ impl<'a> Machine<'a> {
                     pc = target as usize;
                 }
                 I::LoopNext { slot, steps, target } => next_round!(slot, steps, target),
-                I::LoopSkip { slot, steps, target } => {
-                    attempt!(self.skip::<S>(&mut frame[usize::from(slot)..], steps, target as usize, pc - 1));
-                    next_round!(slot, steps, target);
+                I::LoopSeek { slot, steps, target } => {
+                    let has_room = self.cx.memory_left() >= self.low_water;
+                    let body = target as usize..pc - 1;
+                    match if has_room { attempt!(self.seek(&mut reader, frame, (slot, steps), body)) } else { None } {
+                        Some(next) => pc = next,
+                        None => next_round!(slot, steps, target),
+                    }
                 }
                 I::Forget { slot, is_outermost } => self.forget(&mut frame[usize::from(slot)..], is_outermost),
                 I::JumpIfKept { slot, target } => {
@@ -218,6 +222,7 @@ impl<'a> Machine<'a> {
                     attempt!(self.append(frame, slot.into(), sp));
                 }
                 I::AppendSlot { slot, item } => attempt!(self.append(frame, slot.into(), item.into())),
+                I::Tally { slot } => loops::tally(&mut frame[usize::from(slot)..], 1),
                 I::CollectEnd { slot, collection } => {
                     push!(attempt!(self.collected(&frame[usize::from(slot)..], collection)))
                 }
@@ -233,7 +238,9 @@ impl<'a> Machine<'a> {
                     attempt!(self.write_literal(&chunk.literals[usize::from(literal)]));
                     let path = &chunk.paths[path as usize];
                     match reader.follow(path, &*frame) {
-                        Reach::Found(value) if let Some(text) = value.text() => attempt!(self.write_text(style, text)),
+                        Reach::Found(value) if let Some(text) = value.text() => {
+                            attempt!(style.write_text(&mut self.cx, text))
+                        }
                         Reach::Found(value) if let Some(n) = value.int() => attempt!(write_int(&mut self.cx, n)),
                         _ => attempt!(self.write_path(style, path, frame)),
                     }
@@ -282,11 +289,6 @@ impl<'a> Machine<'a> {
             return Ok(());
         }
         self.apply(Binary::Checked(operation), frame, right)
-    }
-
-    #[inline(never)]
-    fn write_text(&mut self, style: Style, text: &'a str) -> Result<()> {
-        style.write(&mut self.cx, &Val::Str(text))
     }
 
     #[inline(never)]

@@ -1,8 +1,6 @@
 //! The state of loops and of the collections that they build. It all lies in slots, so leaving needs no clean-up.
 
-use super::quick::{Reach, follow_from, passes};
 use super::{DataTree, Machine};
-use crate::bytecode::Instruction;
 use crate::error::Result;
 use crate::ir::{Collection, LoopInfo, Over};
 use crate::library::list_index;
@@ -10,15 +8,16 @@ use crate::limits::Limit;
 use crate::runtime::operators::lookup::element_at;
 use crate::value::{Type, Types, Val};
 
-/// In a shorter list, looking ahead takes longer than it saves.
-const FEWEST_TO_SKIP: usize = 8;
-/// Rounds that are skipped are charged afterwards, so only this many go at a time.
-const MOST_TO_SKIP: usize = 1_024;
-
 /// A position, kept in the frame.
 #[inline(always)]
 pub(super) fn mark(position: usize) -> Val<'static> {
     Val::Int(position as i64)
+}
+
+/// Counts an item of the collection in `slots`, which keeps none.
+#[inline(always)]
+pub(super) fn tally(slots: &mut [Val<'_>], items: usize) {
+    slots[1] = mark(marked(&slots[1]) + items);
 }
 
 #[inline(always)]
@@ -70,40 +69,6 @@ impl<'a> Machine<'a> {
     pub(super) fn charge_rounds(&mut self, rounds: usize, steps_each: u8) -> Result<()> {
         self.rounds_left = self.rounds_left.checked_sub(rounds).ok_or_else(|| self.cx.exceeded(Limit::Iterations))?;
         self.cx.charge(rounds * usize::from(steps_each))
-    }
-
-    /// Passes over the next elements of the loop in `slots`, for as long as the test at `body` sends them straight on
-    /// to the instruction at `next`.
-    #[inline(always)]
-    pub(super) fn skip<S: DataTree + 'a>(
-        &mut self,
-        slots: &mut [Val<'a>],
-        steps: u8,
-        body: usize,
-        next: usize,
-    ) -> Result<()> {
-        let [_, list, Val::Int(begun), ..] = slots else { return Ok(()) };
-        if let Some(rest) = S::list_in(list).and_then(|items| items.get(*begun as usize..))
-            && rest.len() >= FEWEST_TO_SKIP
-        {
-            let skipped = self.ruled_out(&rest[..rest.len().min(MOST_TO_SKIP)], body, next);
-            *begun += skipped as i64;
-            self.charge_rounds(skipped, steps)?;
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn ruled_out<S: DataTree>(&self, items: &[S], body: usize, next: usize) -> usize {
-        let Instruction::JumpIfTest { test, when, target } = self.chunk.code[body] else { return 0 };
-        let (test, skips_on) = (&self.chunk.tests[usize::from(test)], (target as usize == next) == when);
-        let Some(path) = test.path() else { return 0 };
-        let answer = |item: &S| match follow_from::<S>(item.map()?, path, &path.first, &path.rest) {
-            Reach::Found(value) => passes(value, &test.shortcut),
-            Reach::Absent => test.if_absent,
-            Reach::Missing | Reach::Unknown => None,
-        };
-        items.iter().position(|item| answer(item) != Some(skips_on)).unwrap_or(items.len())
     }
 
     /// Starts a loop in the slots from `slot` on, over the operand at `source`.
@@ -192,8 +157,9 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     pub(super) fn collected(&mut self, slots: &[Val<'a>], collection: Collection) -> Result<Val<'a>> {
         let start = marked(&slots[0]);
-        let items = &self.items[start..marked(&slots[1])];
+        let items = self.items.get(start..marked(&slots[1])).unwrap_or_default();
         let result = match collection {
+            Collection::Count => Ok(mark(marked(&slots[1]) - start)),
             Collection::List => self.cx.list_from(items),
             Collection::Map => self.cx.map_from(items),
         };

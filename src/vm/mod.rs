@@ -11,6 +11,7 @@ pub(crate) mod opening;
 mod paths;
 mod quick;
 mod recover;
+mod seek;
 mod trace;
 mod tree;
 
@@ -30,16 +31,22 @@ const FEW_ITEMS: usize = 16;
 
 /// The variables of one evaluation.
 pub(crate) trait Root<'a> {
-    /// A map, or else what the host has given in place of one.
-    fn variables(&self) -> Result<Val<'a>, Val<'a>>;
+    /// `None` if it is no map.
+    fn variables(&self) -> Option<Val<'a>>;
+    fn ty(&self) -> Type;
     /// Whether it is sure that no key has a dot.
     fn has_plain_keys(&self) -> bool;
 }
 
 impl<'a, S: DataTree> Root<'a> for &'a S {
     #[inline(always)]
-    fn variables(&self) -> Result<Val<'a>, Val<'a>> {
-        self.map().map(S::map_as_val).ok_or_else(|| (*self).as_val())
+    fn variables(&self) -> Option<Val<'a>> {
+        self.map().map(S::map_as_val)
+    }
+
+    #[cold]
+    fn ty(&self) -> Type {
+        S::as_val(self).ty()
     }
 
     #[inline(always)]
@@ -52,8 +59,12 @@ impl<'a, S: DataTree> Root<'a> for &'a S {
 pub(crate) struct Loaded<'a>(pub(crate) Val<'a>, pub(crate) bool);
 
 impl<'a> Root<'a> for Loaded<'a> {
-    fn variables(&self) -> Result<Val<'a>, Val<'a>> {
-        if self.0.ty() == Type::Map { Ok(self.0) } else { Err(self.0) }
+    fn variables(&self) -> Option<Val<'a>> {
+        Some(self.0).filter(|data| data.ty() == Type::Map)
+    }
+
+    fn ty(&self) -> Type {
+        self.0.ty()
     }
 
     fn has_plain_keys(&self) -> bool {
@@ -153,13 +164,13 @@ impl<'a> Machine<'a> {
         // In a debug build, an operand beyond the computed depth is out of bounds.
         let frame = if cfg!(debug_assertions) { &mut frame[..self.chunk.frame_size] } else { frame };
         match data.variables() {
-            Ok(variables) => {
+            Some(variables) => {
                 frame[usize::from(DATA_SLOT)] = variables;
                 if self.chunk.reads_plain_data && data.has_plain_keys() {
                     frame[usize::from(PLAIN_DATA_SLOT)] = variables;
                 }
             }
-            Err(other) => no_variables(other, &mut frame[usize::from(DATA_SLOT)])?,
+            None => no_variables(data.ty(), &mut frame[usize::from(DATA_SLOT)])?,
         }
         self.cx.charge(self.chunk.steps)?;
         let exit = match self.execute::<S>(frame, usize::MAX) {
@@ -177,11 +188,7 @@ impl<'a> Machine<'a> {
 
 /// Null stands for no variables; other data that is not a map is a mistake.
 #[cold]
-fn no_variables(data: Val<'_>, slot: &mut Val<'_>) -> Result<()> {
+fn no_variables(data: Type, slot: &mut Val<'_>) -> Result<()> {
     *slot = Val::BuiltMap(&[]);
-    if let Val::Null = data {
-        Ok(())
-    } else {
-        Err(error!(Type, "the data must be a map of variables, not {}", data.ty()))
-    }
+    if data == Type::Null { Ok(()) } else { Err(error!(Type, "the data must be a map of variables, not {data}")) }
 }

@@ -5,6 +5,7 @@ use super::{Machine, Stop};
 use crate::bytecode::{DATA_SLOT, Path, Place, Predicate, Shortcut};
 use crate::error::{Error, Result, quote};
 use crate::ir::{Base, scopes};
+use crate::runtime::operators::Lookup;
 use crate::runtime::operators::lookup::{Miss, entry, search_cost};
 use crate::value::{AsVal, Map, Val};
 
@@ -23,6 +24,10 @@ impl<'a> Machine<'a> {
     pub(super) fn test(&mut self, test: &'a Predicate, frame: &[Val<'a>]) -> Result<bool, Stop> {
         match (&test.subject, &test.shortcut) {
             (Place::Path(path), Shortcut::Present) => Ok(self.find(path, frame)?.is_some()),
+            (Place::Path(path @ Path { lookup: Lookup::Optional(..), .. }), _) => match self.find(path, frame)? {
+                Some(value) => self.check(test, &value, frame),
+                None => Ok(test.if_absent == Some(true)),
+            },
             (Place::Path(path), shortcut) if let Some(start) = self.object_at(path, frame) => {
                 let mut value = Val::Null;
                 self.read_object(path, start, &mut value)?;

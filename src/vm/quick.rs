@@ -86,6 +86,12 @@ impl<'a, S: DataTree + 'a> Reader<'a, S> {
         end
     }
 
+    /// For a test of a path that is done without this reader.
+    #[inline(always)]
+    pub(super) fn forget_test(&mut self) {
+        self.tested = None;
+    }
+
     /// The answer of a test of a path.
     #[inline(always)]
     pub(super) fn answer(&mut self, test: &'a Predicate, frame: &(impl Slots<'a, S> + ?Sized)) -> Option<bool> {

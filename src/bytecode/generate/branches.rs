@@ -62,6 +62,9 @@ impl<'a> Generator<'a> {
 
     /// For an operator that gives a bool.
     fn jump_on_link(&mut self, link: Link, [left, right]: [&Node<'a>; 2], when: bool, target: Label) -> Result<()> {
+        if let Some(test) = self.fallback_predicate(left, link.operator, right)? {
+            return self.asm.emit(self.jump_on_test(test, when, target), link.span);
+        }
         let subject = Some(left).filter(|left| self.is_place(left) && self.is_right_place(right));
         if subject.is_none() {
             self.value(left)?;

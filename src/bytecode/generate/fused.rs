@@ -2,7 +2,7 @@
 
 use super::assembler::Label;
 use super::{Generator, Mode};
-use crate::bytecode::Instruction as I;
+use crate::bytecode::{self, Instruction as I, Place};
 use crate::error::Result;
 use crate::ir::{Base, Node, Op, Path};
 use crate::library::standard::optionals;
@@ -53,12 +53,16 @@ impl<'a> Generator<'a> {
     /// The instruction that starts each round of the loop in `slot`, whose body is at `target` and ends at `next`.
     pub(super) fn loop_test(&self, slot: u16, steps: u8, target: Label, next: Label) -> I {
         let (start, chunk) = (self.asm.position(target), &self.asm.chunk);
-        if let Some(&I::JumpIfTest { test, target: exit, .. }) = chunk.code.get(start)
-            && chunk.tests[usize::from(test)].path().is_some_and(|path| path.slot == slot)
+        let is_quick = |instruction: &I| {
+            matches!(instruction, I::JumpIfTest { .. } | I::JumpIfSlot { .. } | I::AppendSlot { .. } | I::Tally { .. })
+        };
+        if let Some(&(I::JumpIfTest { test, target: exit, .. } | I::JumpIfSlot { test, target: exit, .. })) =
+            chunk.code.get(start)
+            && matches!(chunk.tests[usize::from(test)].subject, Place::Slot(of) | Place::Path(bytecode::Path { slot: of, .. }) if of == slot)
             && self.asm.position(next) == chunk.code.len()
-            && (self.asm.position(exit) == chunk.code.len() || start + 1 == chunk.code.len())
+            && (self.asm.position(exit) == chunk.code.len() || chunk.code[start..].iter().all(is_quick))
         {
-            return I::LoopSkip { slot, steps, target };
+            return I::LoopSeek { slot, steps, target };
         }
         I::LoopNext { slot, steps, target }
     }

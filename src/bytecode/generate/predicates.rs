@@ -73,18 +73,39 @@ impl<'a> Generator<'a> {
     /// A test of the truth of a path or a slot, or of whether a path leads anywhere.
     pub(super) fn truth_predicate(&mut self, node: &Node<'a>, truth: Truth) -> Option<u16> {
         let optional = argument_of(node, optionals::HAS_VALUE).filter(|only| self.is_optional_path(only));
+        let mut if_absent = Some(false);
         let (subject, shortcut) = match node.op {
             _ if !self.has_room_for_test() => return None,
             _ if let Some(path) = optional => (path, Shortcut::Present),
             Op::Path(Path { base, lookup: Lookup::Has(_) | Lookup::Exists, .. }) if base != Base::Operand => {
                 (node, Shortcut::Present)
             }
-            Op::Path(_) if self.is_place(node) => (node, Shortcut::Truth(truth)),
+            Op::Path(_) if self.is_place(node) => {
+                if_absent = (truth != Truth::Strict).then_some(false);
+                (node, Shortcut::Truth(truth))
+            }
+            _ if let Some((path, Node { op: Op::Const(Val::Bool(fallback)), .. })) = self.fusable_fallback(node) => {
+                if_absent = Some(*fallback);
+                (path, Shortcut::Truth(truth))
+            }
             _ => return None,
         };
-        let if_absent = (!matches!(shortcut, Shortcut::Truth(Truth::Strict))).then_some(false);
         let subject = self.place(subject).ok()?;
         Some(self.add_test(Predicate { subject, shortcut, if_absent, operator: Binary::Index, constant: Value::NULL }))
+    }
+
+    /// The test `path.orValue(fallback) operator constant`, whose answer for an absent path is known ahead.
+    pub(super) fn fallback_predicate(
+        &mut self,
+        left: &Node<'a>,
+        operator: Binary,
+        right: &Node<'a>,
+    ) -> Result<Option<u16>> {
+        let Some((path, fallback)) = self.fusable_fallback(left) else { return Ok(None) };
+        let answer = fallback.constant().zip(right.constant()).map(|(a, b)| operator.apply(&mut self.cx, a, b));
+        let Some(Ok(Val::Bool(holds))) = answer else { return Ok(None) };
+        let test = self.predicate(Some(path), operator, right)?;
+        Ok(test.inspect(|test| self.asm.chunk.tests[usize::from(*test)].if_absent = Some(holds)))
     }
 
     /// The test `subject operator right`. With no `subject` it is of the operand on the stack.

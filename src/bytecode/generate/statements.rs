@@ -19,6 +19,7 @@ impl<'a> Generator<'a> {
             (Op::Each(local, over), [source, body]) => {
                 return self.each(local, over, source, |this, _| this.statement(body));
             }
+            (Op::Tally(local), _) => I::Tally { slot: self.slot(local, COLLECT_SLOTS) },
             (Op::Append(local), [value]) if let Some(item) = self.fusable_local(value) => {
                 I::AppendSlot { slot: self.slot(local, COLLECT_SLOTS), item }
             }

@@ -4,6 +4,7 @@ mod arguments;
 mod branches;
 mod faults;
 mod fold;
+mod loops;
 mod membership;
 mod paths;
 
@@ -30,6 +31,7 @@ fn visit<'a>(node: &mut Node<'a>, build: Builder<'a>, cx: &mut Context<'a>) -> u
     branches::prune(node);
     fold::fold(node, build, cx);
     paths::extend(node, build);
+    loops::simplify(node, build, &cx.env.bounds);
     held + arguments::prepare(node, cx).unwrap_or(0)
 }
 

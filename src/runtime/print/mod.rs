@@ -32,9 +32,16 @@ impl Style {
     pub(crate) fn write<'a>(self, cx: &mut Context<'a>, value: &Val<'a>) -> Result<()> {
         match (self, *value) {
             (_, Val::Int(n)) => write_int(cx, n),
-            (Self::Html | Self::HtmlOrJson, Val::Str(text)) => html::write(cx, text),
-            (Self::Plain | Self::Python, Val::Str(text)) => cx.write(text),
+            (_, Val::Str(text)) => self.write_text(cx, text),
             _ => self.write_other(cx, *value),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn write_text(self, cx: &mut Context<'_>, text: &str) -> Result<()> {
+        match self {
+            Self::Html | Self::HtmlOrJson => html::write(cx, text),
+            Self::Plain | Self::Python => cx.write(text),
         }
     }
 
