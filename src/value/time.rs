@@ -190,13 +190,14 @@ pub(crate) fn days_in_month(year: i64, month: i64) -> i64 {
 }
 
 /// Days since 1970. A month or a day out of range rolls over.
-#[inline]
+#[inline(always)]
 pub(crate) fn days_from_civil(year: i64, month: i64, day: i64) -> i64 {
     // In years that start in March the leap day comes last, and the months' lengths repeat every 153 days.
-    let months = year * 12 + month - 3;
+    // They repeat every 400 years, and adding those keeps the divisions unsigned for the years of RFC 3339.
+    let months = (year + 400) * 12 + month - 3;
     let (year, month) = (months.div_euclid(12), months.rem_euclid(12));
     let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
-    year * 365 + leap_days + (153 * month + 2) / 5 + day - 719_469
+    year * 365 + leap_days + (153 * month + 2) / 5 + day - 719_469 - 146_097
 }
 
 impl Civil {

@@ -18,7 +18,7 @@ impl<'a> Machine<'a> {
     /// After a fault `self.pc` is just past the instruction that raised it.
     #[inline(never)]
     pub(super) fn execute<S: DataTree + 'a>(&mut self, frame: &mut [Val<'a>], end: usize) -> Result<Exit, Stop> {
-        let (chunk, mut pc, mut sp) = (self.chunk, self.pc, self.sp);
+        let (chunk, mut pc) = (self.chunk, self.pc);
         let (code, mut reader) = (&chunk.code[..end.min(chunk.code.len())], Reader::<S>::new());
 
         macro_rules! attempt {
@@ -34,16 +34,16 @@ impl<'a> Machine<'a> {
         }
         macro_rules! push {
             ($value:expr) => {{
-                frame[sp] = $value;
-                sp += 1;
+                frame[self.sp] = $value;
+                self.sp += 1;
             }};
         }
         /// Replaces the top `count` operands with what `make` makes of them.
         macro_rules! reduce {
             ($count:expr, $make:expr) => {{
-                let start = sp - $count as usize;
-                frame[start] = attempt!($make(&mut self.cx, &frame[start..sp]));
-                sp = start + 1;
+                let start = self.sp - $count as usize;
+                frame[start] = attempt!($make(&mut self.cx, &frame[start..self.sp]));
+                self.sp = start + 1;
             }};
         }
 
@@ -51,7 +51,7 @@ impl<'a> Machine<'a> {
         macro_rules! next_round {
             ($slot:expr, $steps:expr, $target:expr) => {{
                 if self.cx.memory_left() < self.low_water {
-                    (self.pc, self.sp) = (pc - 1, sp);
+                    self.pc = pc - 1;
                     return Ok(Exit::Crowded);
                 }
                 let slots = &mut frame[usize::from($slot)..];
@@ -68,8 +68,8 @@ impl<'a> Machine<'a> {
             pc += 1;
             match *instruction {
                 I::Const { constant } => {
-                    chunk.constants[constant as usize].put(&mut frame[sp]);
-                    sp += 1;
+                    chunk.constants[constant as usize].put(&mut frame[self.sp]);
+                    self.sp += 1;
                 }
                 I::Int { value } => push!(Val::Int(value.into())),
                 I::Bool { value } => push!(Val::Bool(value)),
@@ -82,55 +82,55 @@ impl<'a> Machine<'a> {
                     }
                 }
                 I::Store { slot } => {
-                    sp -= 1;
-                    frame[usize::from(slot)] = frame[sp];
+                    self.sp -= 1;
+                    frame[usize::from(slot)] = frame[self.sp];
                 }
                 I::Bind { slot } => {
-                    sp -= 1;
-                    (frame[usize::from(slot)], frame[usize::from(slot) + 1]) = (frame[sp], Val::Bool(false));
+                    self.sp -= 1;
+                    (frame[usize::from(slot)], frame[usize::from(slot) + 1]) = (frame[self.sp], Val::Bool(false));
                 }
                 I::Path { path } => {
                     let path = &chunk.paths[path as usize];
                     match reader.follow(path, &*frame) {
-                        Reach::Found(value) if path.lookup.gives_entry() => value.put(&mut frame[sp]),
-                        _ => attempt!(self.read_into(path, frame, sp)),
+                        Reach::Found(value) if path.lookup.gives_entry() => value.put(&mut frame[self.sp]),
+                        _ => attempt!(self.read_into(path, frame, self.sp)),
                     }
-                    sp += 1;
+                    self.sp += 1;
                 }
-                I::Select { path } => attempt!(self.select(&chunk.paths[path as usize], &mut frame[sp - 1])),
+                I::Select { path } => attempt!(self.select(&chunk.paths[path as usize], &mut frame[self.sp - 1])),
 
-                I::Negate => frame[sp - 1] = attempt!(arithmetic::negate(frame[sp - 1])),
+                I::Negate => frame[self.sp - 1] = attempt!(arithmetic::negate(frame[self.sp - 1])),
                 I::Binary { operator } => {
-                    sp -= 1;
-                    attempt!(self.apply(operator, frame, sp));
+                    self.sp -= 1;
+                    attempt!(self.apply(operator, frame, self.sp));
                 }
                 I::Arithmetic { operation } => {
-                    sp -= 1;
-                    let (below, top) = frame.split_at_mut(sp);
-                    if !update(&mut below[sp - 1], operation, &top[0]) {
-                        attempt!(self.calculate(operation, frame, sp));
+                    self.sp -= 1;
+                    let (below, top) = frame.split_at_mut(self.sp);
+                    if !update(&mut below[self.sp - 1], operation, &top[0]) {
+                        attempt!(self.calculate(operation, frame, self.sp));
                     }
                 }
                 I::PathArithmetic { operation, path } => {
                     let path = &chunk.paths[path as usize];
                     match reader.follow(path, &*frame) {
-                        Reach::Found(right) if update(&mut frame[sp - 1], operation, right) => continue,
-                        Reach::Found(right) => right.put(&mut frame[sp]),
-                        _ => attempt!(self.read_into(path, frame, sp)),
+                        Reach::Found(right) if update(&mut frame[self.sp - 1], operation, right) => continue,
+                        Reach::Found(right) => right.put(&mut frame[self.sp]),
+                        _ => attempt!(self.read_into(path, frame, self.sp)),
                     }
-                    attempt!(self.calculate(operation, frame, sp));
+                    attempt!(self.calculate(operation, frame, self.sp));
                 }
                 I::IntArithmetic { operation, value } => {
-                    if !update(&mut frame[sp - 1], operation, &Val::Int(value.into())) {
-                        frame[sp] = Val::Int(value.into());
-                        attempt!(self.calculate(operation, frame, sp));
+                    if !update(&mut frame[self.sp - 1], operation, &Val::Int(value.into())) {
+                        frame[self.sp] = Val::Int(value.into());
+                        attempt!(self.calculate(operation, frame, self.sp));
                     }
                 }
                 I::ConstArithmetic { operation, constant } => {
                     let right = &chunk.constants[constant as usize];
-                    if !update(&mut frame[sp - 1], operation, right) {
-                        frame[sp] = right.as_val();
-                        attempt!(self.calculate(operation, frame, sp));
+                    if !update(&mut frame[self.sp - 1], operation, right) {
+                        frame[self.sp] = right.as_val();
+                        attempt!(self.calculate(operation, frame, self.sp));
                     }
                 }
                 I::Sum { count } => reduce!(count, arithmetic::sum),
@@ -142,18 +142,18 @@ impl<'a> Machine<'a> {
 
                 I::Jump { target } => pc = target as usize,
                 I::JumpIf { truth, when, target } => {
-                    sp -= 1;
-                    pc = jump_if(attempt!(truth.holds(&mut self.cx, &frame[sp])) == when, target, pc);
+                    self.sp -= 1;
+                    pc = jump_if(attempt!(truth.holds(&mut self.cx, &frame[self.sp])) == when, target, pc);
                 }
-                I::JumpUnlessNull { target } => match frame[sp - 1] {
-                    Val::Null => sp -= 1,
+                I::JumpUnlessNull { target } => match frame[self.sp - 1] {
+                    Val::Null => self.sp -= 1,
                     _ => pc = target as usize,
                 },
                 I::JumpIfCompare { comparison, when, target } => {
-                    sp -= 2;
-                    let holds = match comparison.quickly(&frame[sp], &frame[sp + 1]) {
+                    self.sp -= 2;
+                    let holds = match comparison.quickly(&frame[self.sp], &frame[self.sp + 1]) {
                         Some(holds) => holds,
-                        None => attempt!(comparison.holds(&mut self.cx, frame[sp], frame[sp + 1])),
+                        None => attempt!(comparison.holds(&mut self.cx, frame[self.sp], frame[self.sp + 1])),
                     };
                     pc = jump_if(holds == when, target, pc);
                 }
@@ -161,6 +161,7 @@ impl<'a> Machine<'a> {
                     let test = &chunk.tests[usize::from(test)];
                     let holds = match reader.answer(test, &*frame) {
                         Some(holds) => holds,
+                        None if let Some(value) = reader.tested() => attempt!(self.check_found(test, value, frame)),
                         None => attempt!(self.test(test, frame)),
                     };
                     pc = jump_if(holds == when, target, pc);
@@ -174,28 +175,28 @@ impl<'a> Machine<'a> {
                     pc = jump_if(holds == when, target, pc);
                 }
                 I::JumpIfOperand { test, when, target } => {
-                    sp -= 1;
+                    self.sp -= 1;
                     let test = &chunk.tests[usize::from(test)];
-                    let holds = match reader.passes(&frame[sp], test, &*frame) {
+                    let holds = match reader.passes(&frame[self.sp], test, &*frame) {
                         Some(holds) => holds,
-                        None => attempt!(self.check(test, &frame[sp], frame)),
+                        None => attempt!(self.check(test, &frame[self.sp], frame)),
                     };
                     pc = jump_if(holds == when, target, pc);
                 }
                 I::JumpIfFound { path, target } => {
                     let path = &chunk.paths[usize::from(path)];
                     match reader.follow(path, &*frame) {
-                        Reach::Found(value) => value.put(&mut frame[sp]),
+                        Reach::Found(value) => value.put(&mut frame[self.sp]),
                         Reach::Absent => continue,
-                        _ if let Some(value) = attempt!(self.find(path, frame)) => frame[sp] = value,
+                        _ if let Some(value) = attempt!(self.find(path, frame)) => frame[self.sp] = value,
                         _ => continue,
                     }
-                    (pc, sp) = (target as usize, sp + 1);
+                    (pc, self.sp) = (target as usize, self.sp + 1);
                 }
 
                 I::LoopStart { slot, over, target } => {
-                    sp -= 1;
-                    attempt!(self.start_loop(frame, slot.into(), sp, over));
+                    self.sp -= 1;
+                    attempt!(self.start_loop(frame, slot.into(), self.sp, over));
                     pc = target as usize;
                 }
                 I::LoopNext { slot, steps, target } => next_round!(slot, steps, target),
@@ -212,14 +213,15 @@ impl<'a> Machine<'a> {
                     pc = jump_if(!matches!(frame[usize::from(slot)], Val::Null), target, pc)
                 }
                 I::Member { slot } => {
-                    frame[sp - 1] = Val::Bool(attempt!(self.is_member(frame[sp - 1], &mut frame[usize::from(slot)..])))
+                    frame[self.sp - 1] =
+                        Val::Bool(attempt!(self.is_member(frame[self.sp - 1], &mut frame[usize::from(slot)..])))
                 }
                 I::LoopInfo { slot, info } => push!(attempt!(self.loop_info(&frame[usize::from(slot)..], info))),
                 I::Charge { steps } => attempt!(self.cx.charge(steps as usize)),
                 I::CollectStart { slot } => self.start_collecting(&mut frame[usize::from(slot)..]),
                 I::Append { slot } => {
-                    sp -= 1;
-                    attempt!(self.append(frame, slot.into(), sp));
+                    self.sp -= 1;
+                    attempt!(self.append(frame, slot.into(), self.sp));
                 }
                 I::AppendSlot { slot, item } => attempt!(self.append(frame, slot.into(), item.into())),
                 I::Tally { slot } => loops::tally(&mut frame[usize::from(slot)..], 1),
@@ -228,10 +230,12 @@ impl<'a> Machine<'a> {
                 }
 
                 I::TextStart => push!(loops::mark(self.cx.out.len())),
-                I::TextEnd => frame[sp - 1] = Val::Str(attempt!(self.cx.take_output(loops::marked(&frame[sp - 1])))),
+                I::TextEnd => {
+                    frame[self.sp - 1] = Val::Str(attempt!(self.cx.take_output(loops::marked(&frame[self.sp - 1]))))
+                }
                 I::Write { style } => {
-                    sp -= 1;
-                    attempt!(self.write(style, &frame[sp]));
+                    self.sp -= 1;
+                    attempt!(self.write(style, &frame[self.sp]));
                 }
                 I::WriteLiteral { literal } => attempt!(self.write_literal(&chunk.literals[literal as usize])),
                 I::WritePath { style, literal, path } => {
@@ -254,22 +258,22 @@ impl<'a> Machine<'a> {
                 }
 
                 I::Enter { probe } => self.note(probe, None),
-                I::Leave { probe } => self.note(probe, Some(&frame[sp - 1])),
+                I::Leave { probe } => self.note(probe, Some(&frame[self.sp - 1])),
 
                 I::Return => return Ok(Exit::Value),
                 I::ReturnPath { path } => {
-                    attempt!(self.read_into(&chunk.paths[path as usize], frame, sp));
+                    attempt!(self.read_into(&chunk.paths[path as usize], frame, self.sp));
                     return Ok(Exit::Value);
                 }
                 I::ReturnConst { constant } => {
-                    frame[sp] = chunk.constants[constant as usize].as_val();
+                    frame[self.sp] = chunk.constants[constant as usize].as_val();
                     return Ok(Exit::Value);
                 }
                 I::ReturnBool { value } => return Ok(if value { Exit::True } else { Exit::False }),
                 I::ReturnOutput => return Ok(Exit::Output),
             }
         }
-        (self.pc, self.sp) = (pc, sp);
+        self.pc = pc;
         Ok(Exit::Paused)
     }
 

@@ -111,8 +111,10 @@ pub(crate) enum Answer<'v, 'a> {
 pub(crate) struct Machine<'a> {
     chunk: &'a Chunk,
     pub(crate) cx: Context<'a>,
-    /// Where execution starts or has stopped. While it runs these are in registers.
+    /// Where execution starts or has stopped. While it runs this is in a register.
     pub(crate) pc: usize,
+    /// The top of the stack. In a register, it would have the compiler work out an operand's address before every
+    /// instruction, though most have none.
     sp: usize,
     rounds_left: usize,
     /// With less memory left than this, rounds run apart.

@@ -1,6 +1,7 @@
 //! Reads paths and runs tests in full, where the quick way gives no answer.
 
 use super::quick::passes;
+use super::tree::Scalars;
 use super::{Machine, Stop};
 use crate::bytecode::{DATA_SLOT, Path, Place, Predicate, Shortcut};
 use crate::error::{Error, Result, quote};
@@ -34,6 +35,20 @@ impl<'a> Machine<'a> {
                 passes(&value, shortcut).map_or_else(|| self.check(test, &value, frame), Ok)
             }
             (place, _) => self.fetch(place, frame).and_then(|value| self.check(test, &value, frame)),
+        }
+    }
+
+    /// Checks what the quick way has found, but could not test.
+    #[inline(never)]
+    pub(super) fn check_found(
+        &mut self,
+        test: &'a Predicate,
+        value: &'a impl Scalars,
+        frame: &[Val<'a>],
+    ) -> Result<bool, Stop> {
+        match (&test.shortcut, value.text()) {
+            (Shortcut::Regex(regex), Some(text)) => Ok(regex.is_match(&mut self.cx, text)?),
+            _ => self.check(test, &value.as_val(), frame),
         }
     }
 

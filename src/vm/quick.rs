@@ -86,6 +86,12 @@ impl<'a, S: DataTree + 'a> Reader<'a, S> {
         end
     }
 
+    /// What the path of the latest test has found, whether or not that gave an answer.
+    #[inline(always)]
+    pub(super) fn tested(&self) -> Option<&'a S> {
+        self.tested
+    }
+
     /// For a test of a path that is done without this reader.
     #[inline(always)]
     pub(super) fn forget_test(&mut self) {
@@ -183,6 +189,7 @@ fn passes_or(value: &impl Scalars, shortcut: &Shortcut, against: impl FnOnce() -
         Shortcut::Int(test) if let Some(n) = value.int() => Some(test.accepts(n)),
         Shortcut::Int(test) if test.relation.is_equality() => None,
         Shortcut::Int(test) => Some(test.relation.accepts(value.double()?.partial_cmp(&(test.constant as f64))?)),
+        Shortcut::Regex(_) | Shortcut::Plain => None,
         Shortcut::Truth(_) => value.boolean(),
         Shortcut::Bool(wanted) => Some(value.boolean()? == *wanted),
         Shortcut::Double(relation, b) => Some(relation.accepts(value.double()?.partial_cmp(b)?)),

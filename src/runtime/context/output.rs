@@ -11,7 +11,7 @@ impl<'a> Context<'a> {
     /// Fails unless `bytes` more can be written.
     #[inline(always)]
     pub(crate) fn check_room(&self, bytes: usize) -> Result<()> {
-        if self.out.len().saturating_add(bytes) <= self.out_end { Ok(()) } else { Err(self.exceeded(self.out_limit)) }
+        if bytes <= self.out_end.saturating_sub(self.out.len()) { Ok(()) } else { Err(self.exceeded(self.out_limit)) }
     }
 
     #[inline(always)]
