@@ -3,6 +3,7 @@
 pub(crate) mod artifacts;
 pub(crate) mod guards;
 mod host;
+pub(crate) mod rows;
 pub(crate) mod standard;
 pub(crate) mod template;
 

@@ -31,7 +31,7 @@ impl<'a> Context<'a> {
     }
 
     /// Makes `item` last as long as the evaluation.
-    fn adopt(&mut self, item: Item<'a>) -> Result<Val<'a>> {
+    pub(crate) fn adopt(&mut self, item: Item<'a>) -> Result<Val<'a>> {
         Ok(match item.0 {
             Held::Borrowed(value) => value,
             Held::Text(text) => Val::Str(self.string(&text)?),
