@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::Declarations;
 use super::options::Settings;
 use crate::error::{
     Error, Findings, MOST_CANDIDATES, Place, Result, Sources, Span, did_you_mean, error, list_of, quote,
@@ -92,6 +93,7 @@ pub(crate) struct Lowering<'a> {
     pub(crate) place: Place,
     /// Whether to warn also of what a language's rules accept in silence.
     pub(crate) is_linting: bool,
+    pub(crate) declarations: Option<Box<Declarations>>,
     suggestions: usize,
     env: &'a Environment,
     budget: Option<Box<Context<'a>>>,
@@ -118,6 +120,7 @@ impl<'a> Lowering<'a> {
             nesting,
             place,
             is_linting: false,
+            declarations: None,
             suggestions: 0,
             env,
             budget: None,

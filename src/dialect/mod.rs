@@ -20,7 +20,7 @@ use crate::error::{Error, Result, one_of};
 use crate::ir::Node;
 use crate::limits::Bounds;
 use crate::runtime::operators::Truth;
-use crate::value::Val;
+use crate::value::{Val, Value};
 
 /// What the engine needs of a dialect.
 pub(crate) struct FrontEnd {
@@ -29,6 +29,23 @@ pub(crate) struct FrontEnd {
     pub(crate) bounds: Bounds,
     /// How [`Program::test`](crate::Program::test) reads the result.
     pub(crate) truth: Truth,
+}
+
+/// What a source tells its host, apart from the program. Both are maps.
+pub(crate) struct Declarations {
+    pub(crate) directives: Value,
+    pub(crate) responses: Value,
+}
+
+impl Declarations {
+    /// Roughly the bytes that it holds.
+    pub(crate) fn weight(&self) -> usize {
+        let own = |value: &Value| 4 * size_of::<Value>() + value.as_str().map_or(0, str::len);
+        let entries = [&self.directives, &self.responses].into_iter().filter_map(Value::entries).flatten();
+        let parts =
+            entries.flat_map(|(key, value)| [key, value].into_iter().chain(value.as_list().unwrap_or_default()));
+        parts.map(own).sum()
+    }
 }
 
 macro_rules! dialects {
@@ -96,6 +113,8 @@ dialects! {
     /// a whole Agent Format definition, which gives `true` if it is valid; see
     /// [`Engine::agent_policy`](crate::Engine::agent_policy).
     AgentPolicy = "agent-policy", agent::lower_policy, USUAL, Strict;
+    /// a whole EdgeHTX page, with its block, elements and [directives](crate::Program::directives).
+    HtxFile = "htx-file", htx::file::lower, htx::file::BOUNDS, Strict;
 }
 
 impl fmt::Display for Dialect {

@@ -26,6 +26,8 @@ pub struct Options {
 pub(crate) struct Settings {
     pub(crate) upstream: bool,
     pub(crate) batch: bool,
+    pub(crate) fragment: bool,
+    pub(crate) operands: bool,
     pub(crate) is_unoptimised: bool,
     pub(crate) limits: Limits,
     pub(crate) schema: Option<Value>,
@@ -36,6 +38,7 @@ pub(crate) struct Settings {
     pub(crate) trusted_fields: Option<Value>,
     pub(crate) input_schema: Option<Value>,
     pub(crate) agent_schemas: Option<Value>,
+    pub(crate) layouts: Option<Value>,
 }
 
 fn set_of(names: impl IntoIterator<Item = impl AsRef<str>>) -> Option<Value> {
@@ -91,6 +94,23 @@ impl Options {
         self.change(|settings| settings.trusted_fields = set_of(fields))
     }
 
+    /// EdgeHTX: the texts of the layouts that wrap a [whole page](crate::Dialect::HtxFile), innermost first. The first
+    /// with `<!doctype html` is the last to apply. Default: none.
+    pub fn layouts(self, layouts: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let layouts = Value::list(layouts.into_iter().map(|layout| Value::from(layout.as_ref())));
+        self.change(|settings| settings.layouts = Some(layouts))
+    }
+
+    /// EdgeHTX: leaves out the layout with `<!doctype html`, as for a request from htmx. Default: no.
+    pub fn fragment(self, fragment: bool) -> Self {
+        self.change(|settings| settings.fragment = fragment)
+    }
+
+    /// Maverick: `and` and `or` give the operand that decided, as in Python, and not a bool. Default: no.
+    pub fn operands(self, operands: bool) -> Self {
+        self.change(|settings| settings.operands = operands)
+    }
+
     /// Agent Format: the path or mapping stands in a batch policy, so `.[]` is allowed. Default: no.
     pub fn batch(self, batch: bool) -> Self {
         self.change(|settings| settings.batch = batch)
@@ -118,7 +138,8 @@ impl Options {
         self.fingerprint.get_or_init(|| {
             let (settings, mut bytes) = (&self.settings, Vec::new());
             let flags =
-                [settings.upstream, settings.batch, settings.is_unoptimised].map(|flag| flag.then_some(Value::NULL));
+                [settings.upstream, settings.batch, settings.fragment, settings.operands, settings.is_unoptimised]
+                    .map(|flag| flag.then_some(Value::NULL));
             let limits = Limit::ALL.iter().map(|limit| settings.limits.get(*limit).map(Value::from));
             for (number, setting) in
                 (0..).zip(flags.into_iter().chain(limits).chain(settings.values().map(Clone::clone)))
@@ -135,8 +156,9 @@ impl Options {
 
 impl Settings {
     fn values(&self) -> impl Iterator<Item = &Option<Value>> {
-        let Self { schema, container, time_zone, deps, trusted_fields, input_schema, agent_schemas, .. } = self;
-        [schema, container, time_zone, deps, trusted_fields, input_schema, agent_schemas].into_iter()
+        let Self { schema, container, time_zone, deps, trusted_fields, input_schema, agent_schemas, layouts, .. } =
+            self;
+        [schema, container, time_zone, deps, trusted_fields, input_schema, agent_schemas, layouts].into_iter()
     }
 
     pub(crate) fn container(&self) -> &str {

@@ -76,6 +76,7 @@ impl<'j> Job<'j> {
         cx.place = self.place.clone();
         cx.is_linting = matches!(goal, Goal::Check);
         let mut root = cx.attempt(|cx| (front_end.lower)(cx, self.source));
+        let declarations = cx.declarations.take();
         let (sources, mut findings) = cx.finish();
         if let Some(root) = root.as_mut().filter(|_| settings.schema.is_some() || matches!(goal, Goal::Check)) {
             let cx = Context::with_share(&arena, &env, 1);
@@ -103,6 +104,7 @@ impl<'j> Job<'j> {
             truth: front_end.truth,
             result,
             warnings,
+            declarations,
             sketch,
             reads: OnceLock::new(),
         })))

@@ -12,7 +12,7 @@ pub use explanation::Explanation;
 
 use crate::bytecode::{Chunk, DATA_SLOT, Instruction};
 use crate::data::Data;
-use crate::dialect::Dialect;
+use crate::dialect::{Declarations, Dialect};
 use crate::error::Error;
 use crate::ir::{Base, Sketch};
 use crate::runtime::Environment;
@@ -31,6 +31,7 @@ pub(crate) struct Compiled {
     pub(crate) truth: Truth,
     pub(crate) result: Types,
     pub(crate) warnings: Vec<Error>,
+    pub(crate) declarations: Option<Box<Declarations>>,
     pub(crate) sketch: Sketch,
     /// Made from `sketch` when it is first wanted.
     pub(crate) reads: OnceLock<Reads>,
@@ -42,6 +43,7 @@ impl Compiled {
         size_of::<Self>()
             + self.chunk.weight()
             + self.sketch.weight()
+            + self.declarations.as_deref().map_or(0, Declarations::weight)
             + (self.warnings.len() + self.chunk.faults.len()) * 512
     }
 
@@ -100,6 +102,18 @@ impl Program {
     /// What is valid in the source, but probably not what its author meant.
     pub fn warnings(&self) -> &[Error] {
         &self.0.warnings
+    }
+
+    /// The directives of a [whole page](Dialect::HtxFile), as a map by name; `None` in other dialects.
+    ///
+    /// `howmany` is an int and `fields` a list of strings. The others are strings, with any `__param__` as written.
+    pub fn directives(&self) -> Option<&Value> {
+        self.0.declarations.as_ref().map(|declared| &declared.directives)
+    }
+
+    /// The responses of a [whole page](Dialect::HtxFile), as a map of their texts; `None` in other dialects.
+    pub fn responses(&self) -> Option<&Value> {
+        self.0.declarations.as_ref().map(|declared| &declared.responses)
     }
 
     /// The type of the result, if the source and the schema leave only one.

@@ -2,15 +2,26 @@
 
 use bumpalo::Bump;
 
+pub(crate) use super::file::marks::Element;
 use crate::error::Span;
 use crate::ir::Quantifier;
 use crate::runtime::operators::Relation;
 
+#[derive(Clone, Copy)]
 pub(crate) enum Part<'a> {
     Text(Span),
     Output { value: &'a Expr<'a>, is_raw: bool },
     If { branches: &'a [Branch<'a>], otherwise: &'a [Part<'a>] },
     Each { opener: Span, variable: Span, source: &'a Expr<'a>, body: &'a [Part<'a>] },
+    Element(&'a Marked<'a>),
+}
+
+/// An element of a page, with its two marks.
+pub(crate) struct Marked<'a> {
+    pub(crate) element: Element,
+    pub(crate) opener: Span,
+    pub(crate) body: &'a [Part<'a>],
+    pub(crate) closer: Span,
 }
 
 pub(crate) struct Branch<'a> {

@@ -1,7 +1,7 @@
 //! Lowers text, output tags and blocks to statements.
 
 use super::ast::{Branch, Expr, Part};
-use super::{Lowerer, placeholders};
+use super::{Lowerer, Scope};
 use crate::error::{Result, Span};
 use crate::ir::{LOOP_SLOTS, Node, Op, Over};
 use crate::runtime::print::Style;
@@ -16,8 +16,8 @@ impl<'a> Lowerer<'_, 'a> {
                 break;
             }
             let statement = match *part {
-                Part::Text(text) if self.has_placeholders => {
-                    match placeholders::lower(self.cx, self.template.piece(text), &mut statements) {
+                Part::Text(text) if self.has_placeholders && !matches!(self.scope, Scope::Rowless) => {
+                    match self.placeholders(self.template.piece(text), &mut statements) {
                         Ok(()) => continue,
                         Err(error) => Err(error),
                     }
@@ -28,6 +28,7 @@ impl<'a> Lowerer<'_, 'a> {
                 }
                 Part::If { branches, otherwise } => self.choice(branches, otherwise),
                 Part::Each { opener, variable, source, body } => self.each(opener, variable, source, body),
+                Part::Element(marked) => self.element(marked),
             };
             self.cx.nesting = outer;
             statements.extend(statement.map_err(|error| self.cx.findings.add(error)));

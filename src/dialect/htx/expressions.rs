@@ -2,15 +2,13 @@
 
 use super::Lowerer;
 use super::ast::{Expr, Kind};
-use crate::error::{Result, Span, error};
-use crate::ir::{Base, Faults, LoopInfo, Node, Op, Slot, Step};
+use super::scope::{Position, ROWLESS_HELP, Scope};
+use crate::error::{Result, Span, error, quote};
+use crate::ir::{Base, Faults, Node, Op};
 use crate::library::{guards, template};
 use crate::runtime::operators::{Binary, Comparison, Lookup, Rule, Truth};
 use crate::runtime::{Body, Function};
 use crate::value::{Types, Val};
-
-const LOOP_FIELDS: [(&str, LoopInfo); 4] =
-    [("index", LoopInfo::Index), ("count", LoopInfo::Count), ("first", LoopInfo::IsFirst), ("last", LoopInfo::IsLast)];
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn truth(&self, value: Node<'a>) -> Node<'a> {
@@ -84,26 +82,17 @@ impl<'a> Lowerer<'_, 'a> {
             &*self.cx.build.arena.alloc_slice_fill_iter(names.iter().map(|name| self.template.piece(*name).step()));
         let (first, fields) = (steps[0], &steps[1..]);
         Ok(match self.loops.iter().rfind(|(variable, _)| first.name == *variable || first.name == "loop") {
-            Some(&(_, slot)) if first.name == "loop" => self.loop_info(slot, fields, span),
-            Some(&(_, slot)) => Node::path(Base::Local(slot, first.span), fields, Lookup::OrNull, span),
-            None => Node::path(Base::Data, steps, Lookup::OrNull, span),
-        })
-    }
-
-    /// `loop`, or a field of it.
-    fn loop_info(&mut self, slot: Slot, fields: &[Step<'_>], span: Span) -> Node<'a> {
-        let info = |info| Node::leaf(Op::LoopInfo(slot, info), span);
-        match fields {
-            [] => {
-                let mut entries = self.cx.build.vec(2 * LOOP_FIELDS.len());
-                entries.extend(
-                    LOOP_FIELDS.into_iter().flat_map(|(name, fact)| [Node::literal(Val::Str(name), span), info(fact)]),
-                );
-                self.cx.build.nary(Op::Map, entries, span)
+            Some(&(_, slot)) if first.name == "loop" => {
+                Position { slot, list: None }.read(self.cx.build, fields, Lookup::OrNull, span)
             }
-            [field] if let Some((_, fact)) = LOOP_FIELDS.iter().find(|(name, _)| *name == field.name) => info(*fact),
-            _ => Node::literal(Val::Null, span),
-        }
+            Some(&(_, slot)) => Node::path(Base::Local(slot, first.span), fields, Lookup::OrNull, span),
+            None if matches!(self.scope, Scope::Rowless) => {
+                let warning = error!(Missing, "{} is always null here, where there is no row", quote(first.name));
+                self.cx.warn(warning.with_help(ROWLESS_HELP), first.span);
+                Node::literal(Val::Null, span)
+            }
+            None => self.scope.read(self.cx.build, steps, Lookup::OrNull, span),
+        })
     }
 
     /// The function for a call with `count` arguments, or else one of that name that takes another number.

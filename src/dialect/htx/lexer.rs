@@ -2,6 +2,7 @@
 
 use logos::Logos;
 
+use super::ast::Element;
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::dialect::syntax::{self, Spanned};
@@ -53,8 +54,16 @@ pub(crate) enum Token {
     Each,
     EndEach,
     Close,
+    Mark(Element),
+    EndMark(Element),
     #[default]
     Invalid,
+}
+
+impl Token {
+    pub(super) fn opens(self) -> Option<Element> {
+        if let Self::Mark(element) = self { Some(element) } else { None }
+    }
 }
 
 const BLANKS: [char; 4] = [' ', '\t', '\r', '\n'];

@@ -3,9 +3,13 @@
 pub(super) mod ast;
 mod blocks;
 mod expressions;
+pub(super) mod file;
 pub(super) mod lexer;
 mod placeholders;
 mod repair;
+mod scope;
+
+use scope::Scope;
 
 use super::lowering::Text;
 use super::{Lowering, syntax};
@@ -25,6 +29,14 @@ struct Lowerer<'l, 'a> {
     has_placeholders: bool,
     /// The variable and the slot of each loop around this point, innermost last.
     loops: Vec<(&'a str, Slot)>,
+    scope: Scope,
+    page: file::Page<'a>,
+}
+
+impl<'l, 'a> Lowerer<'l, 'a> {
+    fn new(cx: &'l mut Lowering<'a>, template: Text<'a>, has_placeholders: bool) -> Self {
+        Self { cx, template, has_placeholders, loops: Vec::new(), scope: Scope::Data, page: file::Page::default() }
+    }
 }
 
 pub(super) fn lower_tags<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
@@ -37,16 +49,25 @@ pub(super) fn lower_page<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<N
 
 pub(super) fn lower_placeholders<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
     let (template, mut statements) = (cx.expect_text(source)?, cx.build.vec(8));
-    placeholders::lower(cx, template, &mut statements)?;
+    Lowerer::new(cx, template, true).placeholders(template, &mut statements)?;
     Ok(cx.build.text(statements, template.span))
 }
 
 fn lower<'a>(cx: &mut Lowering<'a>, source: Val<'a>, has_placeholders: bool) -> Result<Node<'a>> {
-    let (template, arena, parser) = (cx.expect_text(source)?, cx.build.arena, grammar::BodyParser::new());
+    let template = cx.expect_text(source)?;
     let tokens = lexer::tokens(cx, template);
-    let parts = (parser.parse(arena, tokens.iter().copied()))
-        .or_else(|_| parser.parse(arena, repair::repair(cx, template, &tokens)))
-        .map_err(|_| error!(Syntax, "the template does not parse").at(template.span))?;
-    let body = Lowerer { cx, template, has_placeholders, loops: Vec::new() }.body(parts, template.span);
+    let parts = parse(cx, template, &tokens)?;
+    let body = Lowerer::new(cx, template, has_placeholders).body(parts, template.span);
     Ok(cx.build.wrap(Op::Text, body))
+}
+
+fn parse<'a>(
+    cx: &mut Lowering<'a>,
+    template: Text<'a>,
+    tokens: &[syntax::Spanned<lexer::Token>],
+) -> Result<&'a [ast::Part<'a>]> {
+    let (arena, parser) = (cx.build.arena, grammar::BodyParser::new());
+    (parser.parse(arena, tokens.iter().copied()))
+        .or_else(|_| parser.parse(arena, repair::repair(cx, template, tokens)))
+        .map_err(|_| error!(Syntax, "the template does not parse").at(template.span))
 }

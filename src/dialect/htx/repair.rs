@@ -28,14 +28,18 @@ struct Repair<'l, 'a> {
     cx: &'l mut Lowering<'a>,
     template: Text<'a>,
     open: Vec<Block>,
+    /// The openers of blocks that crossed an element, whose closers may still come.
+    abandoned: Vec<Token>,
     mended: Vec<Spanned<Token>>,
 }
 
 /// Reports the errors in `tokens`, and gives tokens that parse.
 #[cold]
 pub(super) fn repair<'a>(cx: &mut Lowering<'a>, template: Text<'a>, tokens: &[Spanned<Token>]) -> Vec<Spanned<Token>> {
-    let mut repair = Repair { cx, template, open: Vec::new(), mended: Vec::new() };
-    for part in tokens.split_inclusive(|(_, token, _)| matches!(token, Token::Text | Token::Close)) {
+    let mut repair = Repair { cx, template, open: Vec::new(), abandoned: Vec::new(), mended: Vec::new() };
+    for part in tokens.split_inclusive(|(_, token, _)| {
+        matches!(token, Token::Text | Token::Close | Token::Mark(_) | Token::EndMark(_))
+    }) {
         if repair.cx.findings.is_full() {
             return Vec::new();
         }
@@ -54,48 +58,65 @@ fn made_up(tokens: &[Token], at: u32) -> impl Iterator<Item = Spanned<Token>> {
     tokens.iter().map(move |token| (at, *token, at))
 }
 
-fn closer_of(opener: Token) -> (&'static str, &'static [Token]) {
-    if opener == Token::If { ("if", &[Token::EndIf, Token::Close]) } else { ("each", &[Token::EndEach, Token::Close]) }
+/// How messages name a block, and its closing tag or mark.
+fn words_of(opener: Token) -> (String, String) {
+    match opener {
+        Token::Mark(element) => (format!("<htx:{}>", element.name()), format!("</htx:{}>", element.name())),
+        Token::If => ("if".into(), "{{ endif }}".into()),
+        _ => ("each".into(), "{{ endeach }}".into()),
+    }
 }
 
 impl Repair<'_, '_> {
-    /// `outer` is the closing word of the block around this one, if that came first.
-    fn abandon_block(&mut self, outer: Option<&str>) {
+    /// `outer` opens the block around this one, if that was closed first.
+    fn abandon_block(&mut self, outer: Option<Token>) {
         let Some(Block { opener: (start, opener, end), .. }) = self.open.pop() else { return };
-        let (word, closer) = closer_of(opener);
-        let help = match outer {
-            Some(outer) => format!("`{{{{ end{word} }}}}` must come before `{{{{ {outer} }}}}`"),
-            None => format!("add `{{{{ end{word} }}}}`"),
+        let (word, closer) = words_of(opener);
+        let error = match outer.map(|outer| (outer.opens().or(opener.opens()), words_of(outer).1)) {
+            Some((element, outer)) => match element {
+                Some(_) => error!(Syntax, "this `{word}` crosses `{outer}`"),
+                None => error!(Syntax, "this `{word}` is not closed"),
+            }
+            .with_help(format!("`{closer}` must come before `{outer}`")),
+            None => error!(Syntax, "this `{word}` is not closed").with_help(format!("add `{closer}`")),
         };
-        let error = error!(Syntax, "this `{word}` is not closed").with_help(help);
         self.cx.findings.add(error.at(Span::new(start, end)));
-        self.mended.extend(made_up(closer, end));
+        self.abandoned.extend(outer.filter(|outer| outer.opens().or(opener.opens()).is_some()).map(|_| opener));
+        let last = self.mended.last().map_or(end, |last| last.2.max(end));
+        match opener {
+            Token::Mark(element) => self.mended.push((last, Token::EndMark(element), last)),
+            Token::If => self.mended.extend(made_up(&[Token::EndIf, Token::Close], end)),
+            _ => self.mended.extend(made_up(&[Token::EndEach, Token::Close], end)),
+        }
     }
 
     /// Whether a part that starts with `first` may stand here.
     fn place(&mut self, first @ (start, token, end): Spanned<Token>) -> bool {
         let (owner, word) = match token {
-            Token::Elif => (Token::If, "elif"),
-            Token::Else => (Token::If, "else"),
-            Token::EndIf => (Token::If, "endif"),
-            Token::EndEach => (Token::Each, "endeach"),
+            Token::Elif => (Token::If, "elif".into()),
+            Token::Else => (Token::If, "else".into()),
+            Token::EndIf => (Token::If, "endif".into()),
+            Token::EndEach => (Token::Each, "endeach".into()),
+            Token::EndMark(element) => (Token::Mark(element), words_of(Token::Mark(element)).1),
             _ => {
-                self.open.extend(
-                    matches!(token, Token::If | Token::Each).then_some(Block { opener: first, has_else: false }),
-                );
+                let opens = matches!(token, Token::If | Token::Each | Token::Mark(_));
+                self.open.extend(opens.then_some(Block { opener: first, has_else: false }));
                 return true;
             }
         };
-        let is_closer = matches!(token, Token::EndIf | Token::EndEach);
+        let is_closer = matches!(token, Token::EndIf | Token::EndEach | Token::EndMark(_));
+        let fits = self.open.last().is_some_and(|block| block.opener.1 == owner);
+        // It ends a block that crossed an element, which has been reported.
+        if is_closer && !fits && self.abandoned.pop_if(|opener| *opener == owner).is_some() {
+            return false;
+        }
         // A closer that fits the block around this one tells that this one was left open.
-        if is_closer
-            && matches!(self.open.as_slice(), [.., outer, inner] if outer.opener.1 == owner && inner.opener.1 != owner)
-        {
-            self.abandon_block(Some(word));
+        if is_closer && !fits && matches!(self.open.as_slice(), [.., outer, _] if outer.opener.1 == owner) {
+            self.abandon_block(Some(owner));
         }
         let complaint = match self.open.last_mut() {
             Some(block) if block.opener.1 != owner => {
-                format!("`{word}` cannot stand directly inside `{}`", closer_of(block.opener.1).0)
+                format!("`{word}` cannot stand directly inside `{}`", words_of(block.opener.1).0)
             }
             Some(_) if is_closer => return self.open.pop().is_some(),
             Some(block) if block.has_else => format!("`{word}` cannot follow `else`"),
@@ -103,7 +124,7 @@ impl Repair<'_, '_> {
                 block.has_else = token == Token::Else;
                 return true;
             }
-            None => format!("`{word}` has no `{}` before it", closer_of(owner).0),
+            None => format!("`{word}` has no `{}` before it", words_of(owner).0),
         };
         self.cx.findings.add(error!(Syntax, "{complaint}").at(Span::new(start, end)));
         false
@@ -120,6 +141,7 @@ impl Repair<'_, '_> {
             EndIf => (&[If, Constant, Close], &[], &[EndIf, Close]),
             Each => (&[], &[EndEach, Close], &[Each, Name, In, Constant, Close]),
             EndEach => (&[Each, Name, In, Constant, Close], &[], &[EndEach, Close]),
+            Token::Mark(_) | Token::EndMark(_) => return self.mended.extend(tag),
             _ => (&[], &[], &[]),
         };
         let alone = made_up(before, start).chain(tag.iter().copied()).chain(made_up(after, start));
