@@ -36,7 +36,8 @@ polyexpr eval --lines 'price * quantity' orders.jsonl")]
     #[command(after_help = "Example:\n  polyexpr filter 'status == \"open\" && total > 100' orders.jsonl")]
     Filter(Filter),
     /// Fill in a template
-    #[command(after_help = "Example:\n  polyexpr render page.htx --data page.json")]
+    #[command(after_help = "Examples:\n  polyexpr render page.htx --data page.json\n  \
+polyexpr render -d htx-file list.htx --as rows --data rows.json --layout _layout.htx")]
     Render(Render),
     /// Find the faults in workflow files and templates
     #[command(after_help = "Example:\n  polyexpr check workflows/ page.htx --format json")]
@@ -116,9 +117,15 @@ pub(crate) struct Render {
     /// The template, or - for standard input
     #[arg(value_name = "TEMPLATE_FILE")]
     pub(crate) template: PathBuf,
-    /// The language of the template
-    #[arg(long, short, default_value = "htx-page", value_parser = dialect(), hide_possible_values = true)]
-    pub(crate) dialect: Dialect,
+    /// The language of the template; htx-file for a whole page, with its <htx> block [default: htx-page]
+    #[arg(long, short, value_parser = dialect(), hide_possible_values = true)]
+    pub(crate) dialect: Option<Dialect>,
+    /// With -d htx-file: wrap the page in this layout; repeat it, innermost first
+    #[arg(long = "layout", value_name = "FILE")]
+    pub(crate) layouts: Vec<PathBuf>,
+    /// With -d htx-file: leave out the layout that has <!doctype html
+    #[arg(long)]
+    pub(crate) fragment: bool,
     /// Keep the template's CRLF line ends, which are otherwise read as LF
     #[arg(long)]
     pub(crate) keep_crlf: bool,
@@ -228,6 +235,9 @@ pub(crate) struct OptionArgs {
     /// EdgeHTX: the fields that placeholders insert unescaped, in place of the usual four
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     pub(crate) trusted_fields: Option<Vec<String>>,
+    /// Maverick: `and` and `or` give the operand that decided, not a bool
+    #[arg(long)]
+    pub(crate) operands: bool,
     /// Agent Format: allow .[] as in a batch policy
     #[arg(long)]
     pub(crate) batch: bool,

@@ -25,7 +25,8 @@ impl OptionArgs {
 
     pub(crate) fn to_options_and_schema(&self) -> Outcome<(Options, Option<Value>)> {
         let limits = self.limits.iter().fold(Limits::new(), |limits, &(limit, value)| limits.with(limit, value));
-        let mut options = Options::new().upstream(self.upstream).batch(self.batch).limits(limits);
+        let mut options =
+            Options::new().upstream(self.upstream).batch(self.batch).operands(self.operands).limits(limits);
         let schema = self.schema.as_deref().map(read_schema).transpose()?;
         if let Some(schema) = &schema {
             options = options.schema(schema.clone());
@@ -89,7 +90,10 @@ pub(crate) struct Script {
 }
 
 pub(crate) fn is_template(dialect: Dialect) -> bool {
-    matches!(dialect, Dialect::Htx | Dialect::HtxHydrate | Dialect::HtxPage | Dialect::MaverickTemplate)
+    matches!(
+        dialect,
+        Dialect::Htx | Dialect::HtxHydrate | Dialect::HtxPage | Dialect::HtxFile | Dialect::MaverickTemplate
+    )
 }
 
 impl SourceArgs {

@@ -1,10 +1,11 @@
 //! The commands that take one source and one set of data: `eval`, `render`, `explain` and `disasm`.
 
-use polyexpr::{Engine, Options, Value};
+use polyexpr::{Dialect, Engine, Options, Value};
 
 use crate::args::{Disasm, Eval, Explain, Render};
+use crate::documents::htx::has_page_markup;
 use crate::files::TextFile;
-use crate::output::{self, Outcome};
+use crate::output::{self, Failure, Outcome};
 use crate::session::Script;
 
 pub(crate) fn eval(args: &Eval) -> Outcome {
@@ -28,10 +29,22 @@ pub(crate) fn print_value(script: &Script, engine: &Engine, options: Options, da
 }
 
 pub(crate) fn render(args: &Render) -> Outcome {
-    let file = if args.keep_crlf { TextFile::read_exactly(&args.template)? } else { TextFile::read(&args.template)? };
-    let (script, data) = (Script::new(args.dialect, file)?, args.data.load()?);
-    let program =
-        script.compile(&args.data.engine(), &script.options_for(&data, args.options.to_options_with(&args.data)?))?;
+    let dialect = args.dialect.unwrap_or(Dialect::HtxPage);
+    if dialect != Dialect::HtxFile && (args.fragment || !args.layouts.is_empty()) {
+        return Err(Failure::Usage("--layout and --fragment are for whole pages; add `-d htx-file`".into()));
+    }
+    let read = if args.keep_crlf { TextFile::read_exactly } else { TextFile::read };
+    let file = read(&args.template)?;
+    if args.dialect.is_none() && has_page_markup(&file.text) {
+        output::say(format_args!(
+            "warning: {}: its `<htx...>` tags are printed as they stand; to render it as a whole page, add `-d htx-file`",
+            file.name
+        ));
+    }
+    let layouts = args.layouts.iter().map(|path| Ok(read(path)?.text)).collect::<Outcome<Vec<_>>>()?;
+    let (script, data) = (Script::new(dialect, file)?, args.data.load()?);
+    let options = args.options.to_options_with(&args.data)?.layouts(layouts).fragment(args.fragment);
+    let program = script.compile(&args.data.engine(), &script.options_for(&data, options))?;
     output::print(program.render(&data).map_err(|error| script.fault(&error))?.as_bytes())
 }
 

@@ -1,5 +1,6 @@
 //! Where each kind of document holds its expressions, and what is wrong with them.
 
+pub(crate) mod htx;
 mod invariant;
 pub(crate) mod kind;
 mod linter;

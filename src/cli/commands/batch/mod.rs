@@ -7,7 +7,7 @@ mod tags;
 
 use std::io::{self, BufReader, BufWriter, Read, Write};
 
-use polyexpr::{Engine, Error, ErrorKind, Value};
+use polyexpr::{Engine, Error, ErrorKind, Program, Value};
 use request::Fields;
 use serde_json::value::RawValue;
 
@@ -43,6 +43,8 @@ struct Reply<'r> {
     result: Result<Value, Error>,
     is_typed: bool,
     warnings: Vec<String>,
+    /// If the source compiled.
+    program: Option<Program>,
 }
 
 fn answer<'r>(engine: &Engine, line: &'r [u8]) -> Reply<'r> {
@@ -65,12 +67,13 @@ fn answer<'r>(engine: &Engine, line: &'r [u8]) -> Reply<'r> {
         result,
         is_typed: request.is_typed,
         warnings: request.warnings.into_iter().chain(program.warnings().iter().map(one_line)).collect(),
+        program: Some(program),
     }
 }
 
 impl<'r> Reply<'r> {
     fn failed(id: Option<&'r RawValue>, error: Error) -> Self {
-        Self { id, result: Err(error), is_typed: false, warnings: Vec::new() }
+        Self { id, result: Err(error), is_typed: false, warnings: Vec::new(), program: None }
     }
 
     fn write(&self, out: &mut impl Write) -> io::Result<()> {
@@ -84,6 +87,17 @@ impl<'r> Reply<'r> {
             Ok(value) if self.is_typed => serde_json::to_writer(&mut *out, &tags::Tagged(value))?,
             Ok(value) => serde_json::to_writer(&mut *out, value)?,
             Err(error) => serde_json::to_writer(&mut *out, &describe(error))?,
+        }
+        let program = self.program.as_ref();
+        let declared = [
+            ("directives", program.and_then(Program::directives)),
+            ("responses", program.and_then(Program::responses)),
+        ];
+        for (name, map) in declared {
+            if let Some(map) = map.filter(|map| map.entries().is_some_and(|entries| entries.len() > 0)) {
+                write!(out, ",\"{name}\":")?;
+                serde_json::to_writer(&mut *out, map)?;
+            }
         }
         if !self.warnings.is_empty() {
             out.write_all(b",\"warnings\":")?;

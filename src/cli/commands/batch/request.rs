@@ -10,8 +10,8 @@ use super::{malformed, tags};
 use crate::deps::with_default_deps;
 use crate::files::json_text::{complaint_of, parse_value};
 
-const OPTIONS: &str =
-    "upstream, now, deps, container, batch, input_schema, limits, schemas, schema, time_zone, trusted_fields";
+const OPTIONS: &str = "upstream, now, deps, container, batch, input_schema, limits, schemas, schema, time_zone, trusted_fields, \
+    layouts, fragment, operands";
 
 pub(super) struct Request {
     pub(super) dialect: Dialect,
@@ -101,6 +101,9 @@ impl Request {
         self.options = match name {
             "upstream" => options.upstream(flag()?),
             "batch" => options.batch(flag()?),
+            "operands" => options.operands(flag()?),
+            "fragment" => options.fragment(flag()?),
+            "layouts" => options.layouts(names()?),
             "container" => options.container(text()?),
             "time_zone" => options.time_zone(text()?),
             "deps" => options.deps(names()?),
