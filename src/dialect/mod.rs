@@ -2,8 +2,10 @@
 
 pub(crate) mod agent;
 mod cel;
+mod functions;
 mod htx;
 pub mod invariant;
+mod kubernetes;
 mod lowering;
 mod maverick;
 mod options;
@@ -13,6 +15,7 @@ mod yamlgraph;
 use std::fmt;
 use std::str::FromStr;
 
+pub use functions::FunctionDoc;
 pub(crate) use lowering::Lowering;
 pub use options::Options;
 
@@ -113,6 +116,8 @@ dialects! {
     /// a whole Agent Format definition, which gives `true` if it is valid; see
     /// [`Engine::agent_policy`](crate::Engine::agent_policy).
     AgentPolicy = "agent-policy", agent::lower_policy, USUAL, Strict;
+    /// a CEL expression as a Kubernetes cluster reads it, with the cluster's libraries.
+    CelKubernetes = "cel-kubernetes", kubernetes::lower, USUAL, Strict;
     /// a whole EdgeHTX page, with its block, elements and [directives](crate::Program::directives).
     HtxFile = "htx-file", htx::file::lower, htx::file::BOUNDS, Strict;
 }

@@ -157,6 +157,14 @@ impl<'a> Context<'a> {
         outcome
     }
 
+    /// Runs `work`, which takes `bytes` only until it ends. Whatever else it builds stays charged.
+    pub(crate) fn with_scratch<T>(&mut self, bytes: usize, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.charge_memory(bytes)?;
+        let outcome = work(self);
+        self.memory += bytes;
+        outcome
+    }
+
     /// The depth of what is inside a list, a map or an optional at `depth`.
     #[inline]
     pub(crate) fn deeper(&self, depth: usize) -> Result<usize> {

@@ -187,7 +187,10 @@ impl Rule {
             (Val::Null, Val::Null) => true,
             (Val::Type(a), Val::Type(b)) => a == b,
             (Val::TypeName(a), Val::TypeName(b)) => a == b,
-            (Val::Opaque(a), Val::Opaque(b)) => cx.charge(4).and_then(|()| guarded("`==`", || a == b))?,
+            (Val::Opaque(a), Val::Opaque(b)) => {
+                let (a, b) = (cx.content_of(a)?, cx.content_of(b)?);
+                cx.charge(4).and_then(|()| guarded("`==`", || a == b))?
+            }
             (Val::Object(..), _) | (_, Val::Object(..)) if left.ty() == right.ty() => {
                 let (left, right) = (cx.open(left)?, cx.open(right)?);
                 self.equal(cx, left, right, depth)?
