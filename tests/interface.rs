@@ -386,3 +386,16 @@ fn host_functions_have_overloads_state_and_opaque_values() -> Result<(), Error> 
     assert_eq!((token.type_of(), token.as_opaque::<Token>().map(|token| token.0)), (Type::Opaque, Some(27)));
     Ok(())
 }
+
+#[test]
+fn whole_pages_operands_and_findings_of_the_hosts_own() -> Result<(), Error> {
+    let options = Options::new().layouts(["(__content__)"]).fragment(true).operands(true);
+    let page = Engine::new().compile_with("htx-file".parse()?, "<htx:id>7</htx:id><htx>a</htx>", &options)?;
+    assert_eq!((page.dialect(), page.render(&Value::NULL)?), (Dialect::HtxFile, "(a)".into()));
+    let declared: [Option<&Value>; 2] = [page.directives(), page.responses()];
+    assert_eq!(declared.map(|map| map.map(|map| map.get("id").is_some())), [Some(true), Some(false)]);
+
+    let finding = Error::new(ErrorKind::Config, "a").with_message("b").with_help("c").into_warning();
+    assert_eq!((finding.message(), finding.help(), finding.is_warning()), ("b", Some("c"), true));
+    Ok(())
+}

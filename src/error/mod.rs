@@ -191,7 +191,16 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
+    /// Rewords it in its place, for a host that knows what the source stands in.
+    #[must_use]
+    pub fn with_message(mut self, message: impl Into<String>) -> Self {
+        self.0.message = message.into();
+        self
+    }
+
+    /// Sets the [`help`](Self::help), for a host that knows more of what the author can do.
+    #[must_use]
+    pub fn with_help(self, help: impl Into<String>) -> Self {
         self.with_optional_help(Some(help.into()))
     }
 
@@ -216,7 +225,9 @@ impl Error {
         self
     }
 
-    pub(crate) fn into_warning(mut self) -> Self {
+    /// Makes it a [warning](Self::is_warning), for a host that reports findings of its own.
+    #[must_use]
+    pub fn into_warning(mut self) -> Self {
         self.0.is_warning = true;
         self
     }
