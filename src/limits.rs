@@ -31,7 +31,7 @@ pub enum Limit {
 }
 
 /// Walks over sources and values recurse; these ceilings keep them within a 2 MiB stack in a debug build.
-const MAX_DEPTH: usize = 250;
+pub(crate) const MAX_DEPTH: usize = 250;
 pub(crate) const MAX_DATA_DEPTH: usize = 500;
 
 const COUNT: usize = 10;

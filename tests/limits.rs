@@ -57,6 +57,9 @@ fn depth() {
         boundary(Limit::Depth, 100, Cel, |size| (wrapped(open, core, close, size), Value::NULL));
     }
     boundary(Limit::Depth, 100, Maverick, |size| (wrapped("(", "item", ")", size), with_x(1)));
+    boundary(Limit::Depth, 100, Dialect::HtxFile, |size| {
+        (wrapped("<htx:rel name=\"a\">", "", "</htx:rel>", size), Value::NULL)
+    });
     boundary(Limit::Depth, 100, Htx, |size| (format!("{{{{ {}x }}}}", "not ".repeat(size)).into(), Value::NULL));
     boundary(Limit::Depth, 100, Invariant, |size| (nested(size), Value::NULL));
 }
@@ -188,6 +191,7 @@ fn the_highest_depths_fit_a_small_stack() {
             (InvariantCel, "x".into()),
             (MaverickTemplate, "${{ item }}".into()),
             (HtxPage, "__x__".into()),
+            (Dialect::HtxFile, wrapped("<htx:nest name=\"k\">", "__loop__", "</htx:nest>", depth / 2)),
         ];
         let forms = [
             ("[", "]"),

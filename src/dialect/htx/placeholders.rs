@@ -53,14 +53,14 @@ impl<'a> Lowerer<'_, 'a> {
 
         let mut statement =
             write(name.text, if name.text == "body" { or_null(steps) } else { read(steps, Lookup::OrNull) });
-        // What is not in the data stays as written if it is dotted, or may be a class name such as `card__title__x`,
-        // or if the page is static.
-        if steps.len() > 1 || self.page.is_static || (follows_word && !cx.settings.upstream) {
-            statement = build.node(
-                Op::If,
-                [read(steps, Lookup::Exists), statement, build.write_text(placeholder.text, span)],
-                span,
-            );
+        let or_as_written =
+            |exists, statement| build.node(Op::If, [exists, statement, build.write_text(placeholder.text, span)], span);
+        // What is not in the data stays as written if it is dotted, or may be a class name such as `card__title__x`.
+        if steps.len() > 1 || (follows_word && !cx.settings.upstream) {
+            statement = or_as_written(read(steps, Lookup::Exists), statement);
+        } else if self.page.is_static {
+            // The checker takes a bare test for a sign that a schema may lack the name. Here that is a mistake.
+            statement = or_as_written(self.truth(read(steps, Lookup::Exists)), statement);
         }
         if name.text == "body" {
             let html = &*build.arena.alloc([Step { name: "body_html", span: name.span }]);

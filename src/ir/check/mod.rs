@@ -10,6 +10,7 @@ use schema::{Document, Field, Schema};
 
 use super::{Base, Link, Node, Op, Over, Path, Slot, Step};
 use crate::error::{Error, Findings, Sources, Span, error, quote};
+use crate::library::rows::IS_LIST;
 use crate::runtime::operators::{Binary, Lookup, Truth, arithmetic, lookup, not_a_condition};
 use crate::runtime::print::no_text_form;
 use crate::runtime::{Context, Function, Passes};
@@ -132,6 +133,15 @@ impl<'s> Checker<'_, '_, 's> {
             (Op::If, [condition, _, otherwise]) if matches!(condition.op, Op::Path(path) if self.is_unlisted(path)) => {
                 Some(self.visit(otherwise))
             }
+            // The schema tells which of two forms the data has.
+            (Op::If, [condition, then, otherwise]) if matches!(condition.op, Op::Call(test) if std::ptr::eq(test, &IS_LIST)) =>
+            {
+                let is_list = condition.args.iter_mut().all(|value| {
+                    !matches!(value.op, Op::Path(path) if self.is_unlisted(path))
+                        && essential(self.visit(value).types) == Types::LIST
+                });
+                Some(self.visit(if is_list { then } else { otherwise }))
+            }
             // The fallback is there for a value that is absent.
             (Op::OrElse, [value, fallback]) if matches!(value.op, Op::Path(path) if self.is_unlisted(path)) => {
                 Some(self.visit(fallback))
@@ -244,12 +254,18 @@ impl<'s> Checker<'_, '_, 's> {
 
     /// Whether the schema rules out a path that only asks if there is something.
     fn is_unlisted(&self, path: Path<'_>) -> bool {
-        let (start, steps) = self.resolve(path);
+        let (start, steps) = match path.base {
+            Base::Local(slot, _) => {
+                (self.locals.get(usize::from(slot)).cloned().flatten().unwrap_or(Shape::DYN), path.steps)
+            }
+            _ => self.resolve(path),
+        };
         let step = |schema: Schema<'s>, step: &Step<'_>| match schema.field(step.name) {
             Field::Described(field) => Ok(field),
             other => Err(matches!(other, Field::Unlisted)),
         };
-        matches!((path.base, path.lookup), (Base::Data | Base::Qualified { .. }, Lookup::Exists | Lookup::OrNull))
+        path.base != Base::Operand
+            && matches!(path.lookup, Lookup::Exists | Lookup::OrNull)
             && start.schema.is_some_and(|schema| steps.iter().try_fold(schema, step).err() == Some(true))
     }
 
@@ -257,7 +273,14 @@ impl<'s> Checker<'_, '_, 's> {
         let (mut shape, steps, mut owner) = match (path.base, operand) {
             _ if path.lookup == Lookup::Exists => return Shape::of(Types::BOOL),
             (_, Some((shape, span))) => (shape, path.steps, Some(span)),
-            (Base::Local(slot, span), _) => (self.local(slot).clone().unwrap_or(Shape::DYN), path.steps, Some(span)),
+            (Base::Local(slot, span), _) => {
+                // A local with no name holds variables, as the data does.
+                (
+                    self.local(slot).clone().unwrap_or(Shape::DYN),
+                    path.steps,
+                    Some(span).filter(|name| name.start < name.end),
+                )
+            }
             _ => {
                 let (shape, steps) = self.resolve(path);
                 (shape, steps, path.steps[..path.steps.len() - steps.len()].last().map(|last| span.to(last.span)))

@@ -8,14 +8,15 @@ use crate::dialect::htx::{Lowerer, Scope};
 use crate::error::{Result, Span, error};
 use crate::ir::{LOOP_SLOTS, Node, Op, Over};
 use crate::library::rows;
+use crate::limits::{Limit, MAX_DEPTH};
 use crate::runtime::operators::Lookup;
 
 impl<'a> Lowerer<'_, 'a> {
     pub(in crate::dialect::htx) fn element(&mut self, marked: &'a Marked<'a>) -> Result<Node<'a>> {
         let (element, opener) = (marked.element, marked.opener);
-        let outer @ (is_in_element, is_in_none) = (self.page.is_in_element, self.page.is_in_none);
+        let outer @ (depth, is_in_none) = (self.page.depth, self.page.is_in_none);
         match element {
-            Element::Each if is_in_element => {
+            Element::Each if depth > 0 => {
                 let help = "to go through a list in a row, write `<htx:nest name=\"KEY\">`";
                 return Err(error!(Syntax, "`<htx:each>` cannot stand inside an element").with_help(help).at(opener));
             }
@@ -24,14 +25,18 @@ impl<'a> Lowerer<'_, 'a> {
             }
             _ => self.cx.check_size(opener).and_then(|()| self.cx.enter(opener))?,
         }
-        (self.page.is_in_element, self.page.is_in_none) = (true, is_in_none || element == Element::None);
+        // An element nests twice as deeply in the IR as a block. Near the ceiling of the limit, the stack needs that counted.
+        if depth + self.cx.bounds.get(Limit::Depth) >= MAX_DEPTH {
+            self.cx.enter(opener)?;
+        }
+        (self.page.depth, self.page.is_in_none) = (depth + 1, is_in_none || element == Element::None);
         let statement = match element {
             Element::Each => self.each_row(marked),
             Element::None => self.none(marked),
             Element::Nest | Element::Rel if matches!(self.scope, Scope::Rowless) => self.rowless_items(marked),
             Element::Nest | Element::Rel => self.each_item(marked),
         };
-        (self.page.is_in_element, self.page.is_in_none) = outer;
+        (self.page.depth, self.page.is_in_none) = outer;
         Ok(statement)
     }
 

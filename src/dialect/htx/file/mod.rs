@@ -29,7 +29,8 @@ pub(super) struct Page<'a> {
     has_each: bool,
     /// It has no query directive and no element.
     pub(super) is_static: bool,
-    is_in_element: bool,
+    /// How many elements stand around this point.
+    depth: usize,
     is_in_none: bool,
     /// What the first `none` writes.
     when_empty: Option<Node<'a>>,
