@@ -12,6 +12,8 @@ use crate::value::Val;
 struct Lowerer<'l, 'a> {
     cx: &'l mut Lowering<'a>,
     source: Text<'a>,
+    /// Whether it is sure that the result is not just a condition.
+    is_passed_on: bool,
 }
 
 /// Whether an expression's value is wanted, or only its truth.
@@ -21,8 +23,13 @@ enum Use {
     Condition,
 }
 
-pub(super) fn expression<'a>(cx: &mut Lowering<'a>, source: Text<'a>, expr: &'a Expr<'a>) -> Result<Node<'a>> {
-    Lowerer { cx, source }.lower(expr, Use::Value)
+pub(super) fn expression<'a>(
+    cx: &mut Lowering<'a>,
+    source: Text<'a>,
+    expr: &'a Expr<'a>,
+    is_passed_on: bool,
+) -> Result<Node<'a>> {
+    Lowerer { cx, source, is_passed_on }.lower(expr, Use::Value)
 }
 
 impl<'a> Lowerer<'_, 'a> {
@@ -41,6 +48,9 @@ impl<'a> Lowerer<'_, 'a> {
             Kind::Compare { relation, left, right, .. } => {
                 let operands = [self.lower(left, Use::Value)?, self.lower(right, Use::Value)?];
                 Ok(build.binary(Binary::Compare(Comparison { relation, rule: Rule::Lenient }), operands, span))
+            }
+            Kind::Logic(quantifier, operands) if usage == Use::Value && self.cx.settings.operands => {
+                self.deciding_operand(quantifier, operands, span)
             }
             Kind::Logic(quantifier, operands) => {
                 if (quantifier, usage) == (Quantifier::Any, Use::Value) {
@@ -107,10 +117,37 @@ impl<'a> Lowerer<'_, 'a> {
         Ok(self.cx.build.nary(Op::If, parts, expr.span))
     }
 
+    /// The first operand that settles the answer, or else the last. A chain is halved, so that it nests little.
+    fn deciding_operand(
+        &mut self,
+        quantifier: Quantifier,
+        operands: &'a [&'a Expr<'a>],
+        span: Span,
+    ) -> Result<Node<'a>> {
+        let (build, outer) = (self.cx.build, self.cx.nesting);
+        let mut half = |operands: &'a [&'a Expr<'a>]| {
+            self.cx.nesting = outer;
+            match operands {
+                [only] => self.lower(only, Use::Value),
+                _ => self.cx.enter(span).and_then(|()| self.deciding_operand(quantifier, operands, span)),
+            }
+        };
+        let (first, second) = operands.split_at(operands.len() / 2);
+        let (first, second) = (half(first)?, half(second)?);
+        self.cx.nesting = outer;
+        let slot = self.cx.slots(1);
+        let (holds, kept) = (build.wrap(Op::Truth(Truth::NonEmpty), Node::local(slot, span)), Node::local(slot, span));
+        let choice = if quantifier.decider() { [holds, kept, second] } else { [holds, second, kept] };
+        Ok(build.node(Op::Let(slot), [first, build.node(Op::If, choice, span)], span))
+    }
+
     fn warn_of_fallback(&mut self, operands: &[&Expr<'_>], span: Span) {
         const MOST_SPELLED_OUT: usize = 4;
         let Some((last, others)) = operands.split_last() else { return };
-        if operands.iter().any(|operand| matches!(operand.kind, Kind::String)) {
+        let are_references = operands.iter().all(|operand| matches!(operand.kind, Kind::Reference(_)));
+        if operands.iter().any(|operand| matches!(operand.kind, Kind::String))
+            || (are_references && self.is_passed_on && self.cx.is_linting)
+        {
             let text = |operand: &Expr<'_>| clip(self.source.at(operand.span));
             let choices =
                 others.iter().take(MOST_SPELLED_OUT).map(|operand| format!("{0} if {0} else ", text(operand)));
@@ -124,7 +161,10 @@ impl<'a> Lowerer<'_, 'a> {
                         text(last)
                     )
                 }
-                _ => format!("write `{}{rest}`", choices.collect::<String>()),
+                _ => format!(
+                    "write `{}{rest}`, or pass `--operands` to get the operand that decides",
+                    choices.collect::<String>()
+                ),
             };
             self.cx.warn(error!(Type, "`or` gives a boolean here, not the fallback value").with_help(help), span);
         }

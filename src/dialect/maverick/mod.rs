@@ -12,7 +12,7 @@ use super::{Lowering, syntax};
 use crate::error::{Result, error};
 use crate::ir::{Node, Op};
 use crate::runtime::print::Style;
-use crate::value::Val;
+use crate::value::{Types, Val};
 
 syntax::include_grammar!("/maverick.rs");
 
@@ -26,6 +26,7 @@ pub(super) fn lower_expression<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Re
         cx,
         if is_wrapped { source.slice(OPENER.len()..source.text.len() - CLOSER.len()) } else { source },
         source,
+        cx.settings.result.is_some_and(|wanted| !wanted.overlaps(Types::BOOL)),
     )
 }
 
@@ -34,14 +35,14 @@ pub(super) fn lower_template<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Resu
 }
 
 /// `outer` is `source` with the `${{ }}` around it.
-fn expression<'a>(cx: &mut Lowering<'a>, source: Text<'a>, outer: Text<'a>) -> Result<Node<'a>> {
+fn expression<'a>(cx: &mut Lowering<'a>, source: Text<'a>, outer: Text<'a>, is_passed_on: bool) -> Result<Node<'a>> {
     if source.text.trim_start().is_empty() {
         return Err(error!(Syntax, "Empty expression")
             .with_help("write a reference, such as `${{ inputs.name }}`")
             .at(outer.span));
     }
     let parsed = grammar::TernaryParser::new().parse(cx.build.arena, syntax::tokens::<Token>(source));
-    lower::expression(cx, source, parsed.map_err(|error| messages::syntax_error(error, source))?)
+    lower::expression(cx, source, parsed.map_err(|error| messages::syntax_error(error, source))?, is_passed_on)
 }
 
 fn template<'a>(cx: &mut Lowering<'a>, source: Text<'a>) -> Node<'a> {
@@ -56,8 +57,9 @@ fn template<'a>(cx: &mut Lowering<'a>, source: Text<'a>) -> Node<'a> {
             break;
         };
         let end = close + CLOSER.len();
+        warn_of_wrong_opener(cx, rest.slice(0..open));
         parts.extend(rest.slice(0..open).written(build));
-        let value = cx.attempt(|cx| expression(cx, rest.slice(start..close), rest.slice(open..end)));
+        let value = cx.attempt(|cx| expression(cx, rest.slice(start..close), rest.slice(open..end), true));
         parts.extend(value.map(|value| build.wrap(Op::Write(Style::Python), value)));
         rest = rest.from(end);
     }
@@ -65,8 +67,32 @@ fn template<'a>(cx: &mut Lowering<'a>, source: Text<'a>) -> Node<'a> {
         let warning = error!(Syntax, "`{OPENER}` is plain text, since no `{CLOSER}` follows it").into_warning();
         cx.findings.add(warning.at(rest.span.part(open..open + OPENER.len())));
     }
+    warn_of_wrong_opener(cx, rest);
     parts.extend(rest.written(build));
     build.text(parts, source.span)
+}
+
+/// Points out `{{ inputs.x }}` and `${ inputs.x }` in plain `text`.
+fn warn_of_wrong_opener(cx: &mut Lowering<'_>, text: Text<'_>) {
+    if !cx.is_linting {
+        return;
+    }
+    for (at, _) in text.text.match_indices('{') {
+        let (opened, inner) = (&text.text[..=at], text.text[at + 1..].trim_start());
+        let inner = inner.strip_prefix("not ").unwrap_or(inner);
+        let is_slip = match inner.split(|c: char| !c.is_alphanumeric() && c != '_').next() {
+            Some("inputs" | "steps") => opened.ends_with("{{") || opened.ends_with("${"),
+            // `${index}` may well be a shell's.
+            Some("item" | "index") => opened.ends_with("{{"),
+            _ => false,
+        };
+        if is_slip && !opened.ends_with(OPENER) {
+            let opener = text.slice(at - 1..at + 1);
+            let warning =
+                error!(Syntax, "this is plain text, since it starts with `{}` and not with `{OPENER}`", opener.text);
+            cx.warn(warning.with_help(format!("write `{OPENER} ... {CLOSER}`")), opener.span);
+        }
+    }
 }
 
 /// The first `}}` from `at` on that is outside quotes.
