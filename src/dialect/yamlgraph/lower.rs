@@ -63,7 +63,13 @@ impl<'a> Lowerer<'_, 'a> {
         let (build, path) = (self.cx.build, self.source.piece(left));
         if let (Some(bare), false) = (path.text.strip_prefix(PREFIX), self.cx.settings.upstream) {
             let warning = error!(Config, "a condition takes no `{PREFIX}` prefix: this reads a key called `state`");
-            self.cx.warn(warning.with_help(format!("write {}", quote(bare))), left);
+            self.cx.warn(
+                warning.with_help(format!(
+                    "write {}; YAMLGraph 0.6.5 drops the prefix, and so does `--upstream`",
+                    quote(bare)
+                )),
+                left,
+            );
         }
         let value = if self.cx.settings.upstream {
             self.read_state(left, Lookup::OrNull)
@@ -76,7 +82,9 @@ impl<'a> Lowerer<'_, 'a> {
         if let Atom::Word(word) = right {
             let mut found = self.read(self.source.piece(word), Lookup::OrNull, word);
             found.is_written = false;
-            other = build.node(Op::OrElse, [found, other], word).written();
+            // Nobody orders by a bare word as text.
+            let is_key = !relation.is_equality() && super::seeks_unknown_keys(self.cx);
+            other = if is_key { found } else { build.node(Op::OrElse, [found, other], word).written() };
         }
         Ok(build.binary(Binary::Compare(Comparison { relation, rule: Rule::Lenient }), [value, other], span).written())
     }

@@ -4,13 +4,14 @@ pub(super) mod ast;
 pub(super) mod lexer;
 mod lower;
 mod messages;
+mod slips;
 mod values;
 
 use lexer::Token;
 
 use super::lowering::Text;
 use super::{Lowering, syntax};
-use crate::error::Result;
+use crate::error::{Result, error, quote};
 use crate::ir::{Base, Node, Op};
 use crate::library::guards;
 use crate::runtime::operators::Lookup;
@@ -36,6 +37,11 @@ pub(super) fn lower_value<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<
 
 pub(super) fn lower_path<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
     let Some(text) = source.as_str().filter(|text| is_braced(text)) else {
+        if let (true, Some(text)) = (cx.is_linting, source.as_str()) {
+            let span = cx.text(text).span;
+            let warning = error!(Config, "{} is plain text, since it is not in braces", quote(text));
+            cx.warn(warning.with_help("write `{state.items}`"), span);
+        }
         return Ok(Node::literal(source, cx.here()));
     };
     let text = cx.text(text);
@@ -48,6 +54,11 @@ pub(super) fn lower_variables<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Res
         return Ok(cx.build.wrap(Op::Call(&guards::PUBLIC_ENTRIES), state));
     }
     cx.expect_map(source).and_then(|entries| cx.map_of(entries, lower_value))
+}
+
+/// Whether this is a check in which a key that the schema lacks is a warning. A fallback would hide such a key.
+fn seeks_unknown_keys(cx: &Lowering<'_>) -> bool {
+    cx.is_linting && cx.settings.allows_unknown_names
 }
 
 fn is_braced(text: &str) -> bool {

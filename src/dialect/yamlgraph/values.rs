@@ -1,6 +1,7 @@
 //! Decides whether a string is an expression, text with placeholders, or just itself.
 
-use super::lexer::{PREFIX, Token, is_path, path_length};
+use super::lexer::{Token, is_path, path_length};
+use super::slips::{warn_of_missing_prefix, warn_of_wrong_braces};
 use super::{is_braced, parse};
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
@@ -10,7 +11,7 @@ use crate::runtime::operators::Lookup;
 use crate::runtime::print::Style;
 use crate::value::Val;
 
-const OPENER: &str = "{state.";
+pub(super) const OPENER: &str = "{state.";
 
 /// `{state.PATH}`, and the path in it.
 struct Placeholder<'a> {
@@ -32,10 +33,12 @@ pub(super) fn lower<'a>(cx: &mut Lowering<'a>, source: Text<'a>) -> Result<Node<
     let first = placeholders(source).next();
     let starts_text =
         first.as_ref().is_some_and(|first| first.start == 0 && first.whole.text.len() < source.text.len());
-    if is_braced(source.text) && !starts_text {
-        if source.text.starts_with(OPENER) {
-            return parse(cx, source, Token::StartExpression);
-        }
+    let is_whole = is_braced(source.text) && !starts_text;
+    if is_whole && source.text.starts_with(OPENER) {
+        return parse(cx, source, Token::StartExpression);
+    } else if cx.is_linting && warn_of_wrong_braces(cx, source) && (is_whole || !cx.settings.upstream) {
+        // It has had its warning.
+    } else if is_whole {
         warn_of_missing_prefix(cx, source);
     } else if is_padded_expression(source.text) && (first.is_none() || !cx.settings.upstream) {
         let warning =
@@ -62,38 +65,16 @@ fn is_padded_expression(text: &str) -> bool {
     inner.is_some_and(|inner| !inner.contains(OPENER) && inner.matches('{').count() == inner.matches('}').count())
 }
 
-/// Points out `{name}` and `{counter + 1}`, which look like expressions and are text.
-fn warn_of_missing_prefix(cx: &mut Lowering<'_>, source: Text<'_>) {
-    let inner = source.text[1..source.text.len() - 1].trim();
-    let (path, rest) = inner.split_at(path_length(inner));
-    if is_path(path) && path != "state" && (rest.is_empty() || rest.trim_start().starts_with(['+', '-', '*', '/'])) {
-        let fixed = format!(
-            "{OPENER}{}}}",
-            inner
-                .split_at_checked(PREFIX.len())
-                .filter(|(head, _)| head.eq_ignore_ascii_case(PREFIX))
-                .map_or(inner, |(_, rest)| rest)
-        );
-        let warning = error!(Config, "{} is plain text, since it does not start with `{OPENER}`", quote(source.text));
-        let is_hyphenated = rest
-            .strip_prefix('-')
-            .is_some_and(|rest| rest.starts_with(char::is_alphabetic) && !rest.starts_with(PREFIX));
-        let help = if is_hyphenated {
-            "a key with `-` in it cannot be read; rename it with `_`".into()
-        } else {
-            format!("to read the state, write {}", quote(&fixed))
-        };
-        cx.warn(warning.with_help(help), source.span);
-    }
-}
-
 /// A placeholder whose value is null or absent stays as written.
 fn fill<'a>(cx: &Lowering<'a>, source: Text<'a>) -> Node<'a> {
     let (build, mut copied) = (cx.build, 0);
     let mut parts = build.vec(4);
     for Placeholder { start, whole, path } in placeholders(source) {
         let value = Node::path(Base::Data, path.dotted_steps(build), Lookup::OrNull, path.span).written();
-        let or_itself = build.node(Op::OrElse, [value, Node::literal(Val::Str(whole.text), whole.span)], whole.span);
+        let or_itself = match super::seeks_unknown_keys(cx) {
+            true => value,
+            false => build.node(Op::OrElse, [value, Node::literal(Val::Str(whole.text), whole.span)], whole.span),
+        };
         parts.extend(source.slice(copied..start).written(build));
         parts.push(build.wrap(Op::Write(Style::Python), or_itself));
         copied = start + whole.text.len();
