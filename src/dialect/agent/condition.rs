@@ -13,27 +13,32 @@ const OPERATORS: [&str; 8] = ["gt", "gte", "lt", "lte", "ne", "pattern", "in", "
 const SCALAR: (Types, &str) = (Types::NUMBER.or(Types::STRING).or(Types::BOOL), "a string, a number or a bool");
 const NUMBER: (Types, &str) = (Types::NUMBER, "a number");
 
+/// Reads a key of `args_match`.
+type ReadKey<'r, 'a> = &'r dyn Fn(&mut Lowering<'a>, Val<'a>) -> Result<Path<'a>>;
+
 pub(super) fn lower<'a>(cx: &mut Lowering<'a>, source: Val<'a>, scope: &Scope<'_, 'a>) -> Result<Node<'a>> {
-    let Some(groups) = source.as_list() else { return group(cx, source, scope) };
+    lower_with(cx, source, &|cx, key| Path::parse(cx, key, scope))
+}
+
+pub(super) fn lower_with<'a>(cx: &mut Lowering<'a>, source: Val<'a>, read_key: ReadKey<'_, 'a>) -> Result<Node<'a>> {
+    let Some(groups) = source.as_list() else { return group(cx, source, read_key) };
     let (span, mut alternatives) = (cx.here(), cx.build.vec(groups.len()));
     if groups.len() == 0 {
         return Err(error!(Config, "a list of condition groups cannot be empty").at(span));
     }
     for (index, each) in groups.iter().enumerate() {
-        alternatives.extend(cx.in_element(index, |cx| group(cx, each, scope)));
+        alternatives.extend(cx.in_element(index, |cx| group(cx, each, read_key)));
     }
     Ok(cx.build.nary(Op::Logic(Quantifier::Any, Faults::Stop), alternatives, span))
 }
 
-fn group<'a>(cx: &mut Lowering<'a>, source: Val<'a>, scope: &Scope<'_, 'a>) -> Result<Node<'a>> {
+fn group<'a>(cx: &mut Lowering<'a>, source: Val<'a>, read_key: ReadKey<'_, 'a>) -> Result<Node<'a>> {
     let (entries, span, mut tests) = (cx.expect_map(source)?, cx.here(), cx.build.vec(4));
     if let Some(matchers) = entries.field("args_match") {
         cx.in_key("args_match", |cx| {
             for (key, value) in cx.expect_map(matchers)?.iter() {
                 let name = key.as_str().ok_or_else(|| cx.misshapen(key, "a path as key"))?;
-                tests.extend(
-                    cx.in_key(name, |cx| Path::parse(cx, key, scope).and_then(|path| matcher(cx, path, value))),
-                );
+                tests.extend(cx.in_key(name, |cx| read_key(cx, key).and_then(|path| matcher(cx, path, value))));
             }
             Ok(())
         });

@@ -1,5 +1,6 @@
 //! Agent Format: paths, input mappings, conditions, and the policies that hold them.
 
+mod approval;
 mod condition;
 mod mapping;
 pub(super) mod path;

@@ -67,6 +67,12 @@ impl<'a> Path<'a> {
         scope.check(cx, path).map(|()| path)
     }
 
+    /// The plain name of an argument, as the condition of an approval has it.
+    pub(super) fn argument(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Self> {
+        let text = cx.expect_text(source)?;
+        Ok(Self { text, steps: cx.build.arena.alloc([text.step()]), after_each: None })
+    }
+
     /// Reads the first `count` steps.
     pub(super) fn prefix(self, count: usize, lookup: Lookup) -> Node<'a> {
         Node::path(Base::Data, &self.steps[..count], lookup, self.text.span.to(self.steps[count - 1].span))

@@ -1,7 +1,7 @@
 //! The load-time rules of a definition's execution policy.
 
 use super::scope::{Agents, Scope};
-use super::{condition, mapping};
+use super::{approval, condition, mapping};
 use crate::dialect::Lowering;
 use crate::error::{Result, did_you_mean, error, list_of, quote};
 use crate::value::{Map, Val};
@@ -53,7 +53,7 @@ impl PolicyKind {
 }
 
 /// Checks the entry `key` of `map`, if it is there.
-fn optional<'a, T>(
+pub(super) fn optional<'a, T>(
     cx: &mut Lowering<'a>,
     map: Map<'a>,
     key: &str,
@@ -83,7 +83,11 @@ pub(super) fn validate<'a>(cx: &mut Lowering<'a>, definition: Val<'a>) -> Result
     let parent_input = top.field("interface").and_then(|interface| interface.field("input"));
     let mut agents = Agents { parent_input, ..Agents::default() };
     optional(cx, top, "action_space", |cx, space| {
-        cx.expect_map(space).map(|space| optional(cx, space, "local_agents", |cx, list| declare(cx, list, &mut agents)))
+        let space = cx.expect_map(space)?;
+        if cx.is_linting {
+            approval::check(cx, space);
+        }
+        Ok(optional(cx, space, "local_agents", |cx, list| declare(cx, list, &mut agents)))
     });
     required(cx, top, "execution_policy", |cx, policy| {
         let policy = cx.expect_map(policy)?;
