@@ -28,7 +28,11 @@ pub(crate) static TO_MANIFEST: Function =
         let result = args.get(0).field("value").unwrap_or(args.get(0));
         Ok(rewritten(cx, result, 0)?.unwrap_or(result))
     })
-    .passing(Passes::Scalar);
+    .passing(Passes::Scalar)
+    .refusing(&(
+        "the result is a double, which is not exact",
+        "write fractions with `decimal(...)`, as in `decimal('0.75')`, or drop them with `int(...)`",
+    ));
 
 /// The types that [`TO_MANIFEST`] passes as they are.
 pub(crate) const READY_FOR_MANIFEST: Types =

@@ -83,6 +83,8 @@ pub(crate) struct Function {
     pub(crate) variants: &'static [Function],
     /// The parameter whose text is worth reading ahead where it is a constant, and what reads it.
     pub(crate) prepares: Option<(usize, Prepare)>,
+    /// The message and the help for arguments of the wrong types, where the author has written no call.
+    pub(crate) refusal: Option<&'static (&'static str, &'static str)>,
     /// How a call is written, and what it gives. They are empty for the host's functions, and for those that only
     /// lowering can name.
     pub(crate) signature: &'static str,
@@ -121,6 +123,7 @@ impl Function {
             body,
             variants: &[],
             prepares: None,
+            refusal: None,
             signature: "",
             summary: "",
         }
@@ -154,6 +157,11 @@ impl Function {
 
     pub(crate) const fn looking(mut self, looks: Looks) -> Self {
         self.looks = looks;
+        self
+    }
+
+    pub(crate) const fn refusing(mut self, message_and_help: &'static (&'static str, &'static str)) -> Self {
+        self.refusal = Some(message_and_help);
         self
     }
 
@@ -231,6 +239,9 @@ impl Function {
 
     /// The error for arguments of these types.
     pub(crate) fn mismatch(&self, given: impl Iterator<Item = Types>) -> Error {
+        if let Some((message, help)) = self.refusal {
+            return error!(Type, "{message}").with_help(*help);
+        }
         let given: Vec<Types> = given.take(8).collect();
         let each_fits = given.iter().enumerate().all(|(at, types)| types.is_within(self.param(at)));
         let help = if !each_fits {

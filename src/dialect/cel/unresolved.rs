@@ -8,6 +8,7 @@ use crate::dialect::lowering::Text;
 use crate::error::{Error, Result, error};
 use crate::ir::{Node, Op};
 use crate::library::index;
+use crate::runtime::operators::lookup::MEAN_SIZE;
 use crate::runtime::{Form, Function};
 
 /// The prefixes that are taken for namespaces even before a name that they lack. `ip` is far more often a variable.
@@ -81,7 +82,8 @@ impl<'a> Lowerer<'_, 'a> {
                 let functions = self.host_functions().chain(library.all().map(|function| -> &'a _ { function }));
                 let known =
                     functions.map(|function| &*function.name).chain(macros::docs().map(|doc| -> &'a str { doc.name }));
-                self.cx.unknown_function(&name, known)
+                let by_size = MEAN_SIZE.contains(&&*name).then(|| "for a length, write `size(...)`".into());
+                self.cx.unknown_function(&name, known).with_optional_help(by_size)
             }
         }
     }

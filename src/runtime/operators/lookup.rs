@@ -20,6 +20,9 @@ pub(crate) enum Lookup {
     Exists,
 }
 
+/// What other languages call the length of a list or a string.
+pub(crate) const MEAN_SIZE: [&str; 4] = ["len", "length", "size", "count"];
+
 /// Why a step found nothing.
 pub(crate) enum Miss {
     NoEntry,
@@ -69,7 +72,13 @@ impl Lookup {
 
     pub(crate) fn not_a_map(self, owner: &str, types: Types, name: &str) -> Error {
         let error = error!(Type, "cannot read the field {}: {owner} is {types}, not a map", quote(name));
-        if self == Self::Required { error.with_kind(ErrorKind::Missing) } else { error }
+        match self {
+            Self::Required => error.with_kind(ErrorKind::Missing),
+            Self::Strict if MEAN_SIZE.contains(&name) && types.overlaps(Types::SEQUENCE) => {
+                error.with_help(format!("for its length, write `size({})`", owner.trim_matches('`')))
+            }
+            _ => error,
+        }
     }
 }
 
