@@ -32,7 +32,7 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:\n  polyexpr eval 'size(order.items) > 2' --data order.json\n  \
 polyexpr eval --lines 'price * quantity' orders.jsonl")]
     Eval(Eval),
-    /// Pass on the JSON Lines records for which a condition holds
+    /// Pass on the records for which a condition holds
     #[command(after_help = "Example:\n  polyexpr filter 'status == \"open\" && total > 100' orders.jsonl")]
     Filter(Filter),
     /// Fill in a template
@@ -72,13 +72,15 @@ polyexpr render -d htx-file list.htx --as rows --data rows.json --layout _layout
 pub(crate) struct Eval {
     #[command(flatten)]
     pub(crate) source: SourceArgs,
-    /// With --lines: the JSON Lines to read [default: --data, or standard input]
-    #[arg(requires = "lines", conflicts_with = "data")]
-    pub(crate) records: Option<PathBuf>,
+    /// With --lines: the files of records, in JSON Lines, JSON or YAML [default: --data, or standard input]
+    pub(crate) records: Vec<PathBuf>,
     /// Print a string without quotes or escapes
     #[arg(long, short)]
     pub(crate) raw: bool,
-    /// Read JSON Lines, and print a result for each record
+    /// Indent lists and maps
+    #[arg(long)]
+    pub(crate) pretty: bool,
+    /// Read records, and print a result for each
     #[arg(long)]
     pub(crate) lines: bool,
     /// With --lines: go on after a bad record, and exit with 1 at the end
@@ -97,9 +99,11 @@ pub(crate) struct Eval {
 pub(crate) struct Filter {
     #[command(flatten)]
     pub(crate) source: SourceArgs,
-    /// The JSON Lines to read [default: --data, or standard input]
-    #[arg(conflicts_with = "data")]
-    pub(crate) records: Option<PathBuf>,
+    /// The files of records, in JSON Lines, JSON or YAML [default: --data, or standard input]
+    pub(crate) records: Vec<PathBuf>,
+    /// Indent the records
+    #[arg(long)]
+    pub(crate) pretty: bool,
     /// Go on after a bad record, and exit with 1 at the end
     #[arg(long)]
     pub(crate) keep_going: bool,
@@ -117,6 +121,9 @@ pub(crate) struct Render {
     /// The template, or - for standard input
     #[arg(value_name = "TEMPLATE_FILE")]
     pub(crate) template: PathBuf,
+    /// Refused with advice.
+    #[arg(hide = true)]
+    pub(crate) strays: Vec<PathBuf>,
     /// The language of the template; htx-file for a whole page, with its <htx> block [default: htx-page]
     #[arg(long, short, value_parser = dialect(), hide_possible_values = true)]
     pub(crate) dialect: Option<Dialect>,
@@ -163,6 +170,9 @@ pub(crate) enum Format {
 pub(crate) struct Explain {
     #[command(flatten)]
     pub(crate) source: SourceArgs,
+    /// Refused with advice.
+    #[arg(hide = true)]
+    pub(crate) strays: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) data: DataArgs,
     #[command(flatten)]
@@ -203,9 +213,15 @@ pub(crate) struct SourceArgs {
 
 #[derive(Args)]
 pub(crate) struct DataArgs {
-    /// The variables, in JSON or YAML, or the records where JSON Lines are read; - for standard input
+    /// The variables, in JSON or YAML, or the records where those are read; - for standard input
     #[arg(long, value_name = "FILE")]
     pub(crate) data: Option<PathBuf>,
+    /// Make the whole data, or each record, the variable NAME; it may then be a list or any other value
+    #[arg(long = "as", value_name = "NAME", value_parser = name)]
+    pub(crate) name: Option<String>,
+    /// Set one variable to the content of a JSON or YAML file
+    #[arg(long = "var-file", value_name = "NAME=FILE", value_parser = variable_file)]
+    pub(crate) variable_files: Vec<(String, PathBuf)>,
     /// Set one variable; the value is read as JSON if it can be, else as a string
     #[arg(long = "var", value_name = "NAME=VALUE", value_parser = variable)]
     pub(crate) variables: Vec<(String, Value)>,
@@ -264,6 +280,16 @@ pub(crate) fn variable(text: &str) -> Result<(String, Value), String> {
         output::say(format_args!("warning: in `{name}`, {rounded}"));
     }
     Ok((name.into(), value))
+}
+
+fn name(text: &str) -> Result<String, String> {
+    let is_name = !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));
+    if is_name { Ok(text.into()) } else { Err("it takes the name of a variable, as in `--as r`".into()) }
+}
+
+fn variable_file(text: &str) -> Result<(String, PathBuf), String> {
+    let parts = text.split_once('=').filter(|(name, path)| !name.is_empty() && !path.is_empty());
+    parts.map(|(name, path)| (name.into(), path.into())).ok_or_else(|| "write it as NAME=FILE".into())
 }
 
 fn instant(text: &str) -> Result<SystemTime, String> {

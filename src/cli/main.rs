@@ -7,6 +7,7 @@ mod commands;
 mod deps;
 mod documents;
 mod files;
+mod indent;
 mod message;
 mod output;
 mod session;

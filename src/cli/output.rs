@@ -68,15 +68,23 @@ pub(crate) fn print(bytes: &[u8]) -> Outcome {
     Ok(out.write_all(bytes).and_then(|()| out.flush())?)
 }
 
-/// Appends `value` as a line of JSON or, if `raw` and it prints as a string, as that string.
-pub(crate) fn push_value(out: &mut Vec<u8>, value: &Value, raw: bool) -> Result<(), Error> {
+/// How values are printed.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Layout {
+    /// What prints as a string has no quotes.
+    pub(crate) raw: bool,
+    pub(crate) pretty: bool,
+}
+
+/// Appends `value` as JSON, and a line end. After an error `out` is as it was.
+pub(crate) fn push_value(out: &mut Vec<u8>, value: &Value, Layout { raw, pretty }: Layout) -> Result<(), Error> {
     let start = out.len();
-    match value.as_str().filter(|_| raw) {
-        Some(text) => out.extend(text.as_bytes()),
-        None => {
-            serde_json::to_writer(&mut *out, value).map_err(|error| Error::new(ErrorKind::Value, error.to_string()))?
-        }
-    }
+    let written = match value.as_str().filter(|_| raw) {
+        Some(text) => out.write_all(text.as_bytes()).map_err(serde_json::Error::io),
+        None if pretty => serde_json::to_writer_pretty(&mut *out, value),
+        None => serde_json::to_writer(&mut *out, value),
+    };
+    written.inspect_err(|_| out.truncate(start)).map_err(|error| Error::new(ErrorKind::Value, error.to_string()))?;
     // Decimals, timestamps and the like are JSON strings with no escapes.
     if raw && value.as_str().is_none() && out[start] == b'"' {
         out.remove(start);

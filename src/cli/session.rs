@@ -7,7 +7,7 @@ use polyexpr::{Dialect, Engine, Error, Limits, Options, Program, Value};
 
 use crate::args::{DataArgs, OptionArgs, SourceArgs};
 use crate::deps::with_default_deps;
-use crate::files::schema::{allowing, read_schema};
+use crate::files::schema::{allowing, read_schema, under_name};
 use crate::files::{self, Node, TextFile};
 use crate::message::one_line;
 use crate::output::{self, Failure, Outcome};
@@ -17,10 +17,15 @@ impl OptionArgs {
         self.to_options_and_schema().map(|(options, _)| options)
     }
 
-    /// What `--var` sets need not be in the schema.
+    /// The schema describes the data, whatever `--as` calls it. What other flags set need not be in it.
     pub(crate) fn to_options_with(&self, data: &DataArgs) -> Outcome<Options> {
-        let (options, schema) = self.to_options_and_schema()?;
-        Ok(allowing(options, schema.as_ref(), data.variables.iter().map(|(name, _)| name.as_str())))
+        let (mut options, mut schema) = self.to_options_and_schema()?;
+        if let (Some(schema), Some(name)) = (&mut schema, &data.name) {
+            *schema = under_name(schema, name);
+            options = options.schema(schema.clone());
+        }
+        let names = data.variables.iter().map(|(name, _)| name).chain(data.variable_files.iter().map(|(name, _)| name));
+        Ok(allowing(options, schema.as_ref(), names.map(String::as_str)))
     }
 
     pub(crate) fn to_options_and_schema(&self) -> Outcome<(Options, Option<Value>)> {
@@ -51,8 +56,31 @@ impl OptionArgs {
 
 impl DataArgs {
     pub(crate) fn load(&self) -> Outcome<Value> {
-        let data = self.data.as_deref().map_or(Ok(Value::NULL), read_variables)?;
-        Ok(with_variables(data, &self.variables))
+        if let (Some(name), None) = (&self.name, &self.data) {
+            let advice = "add `--data FILE`, or `--data -` for standard input";
+            return Err(Failure::Usage(format!("there is no data to call `{name}`; {advice}")));
+        }
+        self.load_if_any()
+    }
+
+    pub(crate) fn load_if_any(&self) -> Outcome<Value> {
+        let data = self.data.as_deref().map_or(Ok(Value::NULL), |path| read_variables(path, self.name.as_deref()))?;
+        Ok(with_variables(data, &self.variables()?))
+    }
+
+    /// Those of `--var-file`, and then those of `--var`. A later one hides an earlier one.
+    pub(crate) fn variables(&self) -> Outcome<Vec<(String, Value)>> {
+        let read = self
+            .variable_files
+            .iter()
+            .map(|(name, path)| Ok((name.clone(), files::read_value(&TextFile::read(path)?)?)));
+        let all = read.chain(self.variables.iter().cloned().map(Ok)).collect::<Outcome<Vec<_>>>()?;
+        match all.iter().find(|(name, _)| Some(name) == self.name.as_ref()) {
+            Some((name, _)) => {
+                Err(Failure::Usage(format!("the variable `{name}` would hide the data that `--as` names")))
+            }
+            None => Ok(all),
+        }
     }
 
     pub(crate) fn engine(&self) -> Engine {
@@ -60,13 +88,17 @@ impl DataArgs {
     }
 }
 
-pub(crate) fn read_variables(path: &Path) -> Outcome<Value> {
+/// With a `name`, the whole file is that variable.
+pub(crate) fn read_variables(path: &Path, name: Option<&str>) -> Outcome<Value> {
     let file = TextFile::read(path)?;
-    match files::read_value(&file)? {
-        data if data.is_null() || data.entries().is_some() => Ok(data),
-        other => {
-            Err(Failure::Usage(format!("{}: the data must be a map of variables, not {}", file.name, other.type_of())))
-        }
+    match (files::read_value(&file)?, name) {
+        (data, Some(name)) => Ok(Value::map([(name, data)])),
+        (data, None) if data.is_null() || data.entries().is_some() => Ok(data),
+        (other, None) => Err(Failure::Usage(format!(
+            "{}: the data must be a map of variables, not {}; to make all of it one variable, add `--as NAME`",
+            file.name,
+            other.type_of()
+        ))),
     }
 }
 
@@ -96,10 +128,25 @@ pub(crate) fn is_template(dialect: Dialect) -> bool {
     )
 }
 
+/// Adds what only the command can advise.
+fn with_advice_on_flags(error: Error) -> Error {
+    let argument = error.text().zip(error.span()).and_then(|(text, span)| text.get(span));
+    let is_name = |text: &&str| text.chars().all(|c| c.is_alphanumeric() || c == '_');
+    match argument.filter(is_name).filter(|_| error.message().starts_with("`has` takes a field")) {
+        Some(name) => {
+            let help = format!("give the data, or each record, a name with `--as r`, and write `has(r.{name})`");
+            error.with_help(help)
+        }
+        None => error,
+    }
+}
+
 impl SourceArgs {
     pub(crate) fn load(&self) -> Outcome<Script> {
         match (&self.file, &self.source) {
-            (Some(_), Some(_)) => Err(Failure::Usage("give a source or --file, not both".into())),
+            (Some(_), Some(_)) => {
+                Err(Failure::Usage("give a source or --file, not both; data comes after `--data`".into()))
+            }
             _ => self.load_preferring_file(),
         }
     }
@@ -157,6 +204,7 @@ impl Script {
     }
 
     fn draw(&self, error: &Error) {
+        let error = &with_advice_on_flags(error.clone());
         let span = self.tree.as_ref().map_or_else(|| error.span(), |tree| Some(tree.locate(error, &self.file.text)));
         output::draw(span.map_or_else(|| error.report(), |span| self.file.place(error, span)));
     }

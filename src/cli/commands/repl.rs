@@ -11,7 +11,7 @@ use super::evaluate::{print_explanation, print_value};
 use crate::args::{self, Repl};
 use crate::files::TextFile;
 use crate::message::one_line;
-use crate::output::{self, Failure, Outcome};
+use crate::output::{self, Failure, Layout, Outcome};
 use crate::session::{Script, is_template, read_variables, with_variables};
 
 const HELP: &str = "\
@@ -30,11 +30,13 @@ struct Session {
     options: Options,
     dialect: Dialect,
     data: Value,
+    /// What `--as` calls the data.
+    name: Option<String>,
 }
 
 pub(crate) fn repl(args: &Repl) -> Outcome {
-    let (engine, options, data) = (args.data.engine(), args.options.to_options()?, args.data.load()?);
-    let mut session = Session { engine, options, dialect: args.dialect, data };
+    let (engine, options, data) = (args.data.engine(), args.options.to_options()?, args.data.load_if_any()?);
+    let mut session = Session { engine, options, dialect: args.dialect, data, name: args.data.name.clone() };
     let is_interactive = std::io::stdin().is_terminal();
     // The prompt belongs on the terminal even when the results go elsewhere.
     let config =
@@ -87,7 +89,7 @@ impl Session {
             (":data" | ":load", "") => output::print(format!("{:?}\n", self.data).as_bytes())?,
             (":data" | ":load", path) => {
                 let at_home = path.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-                self.data = read_variables(at_home.as_deref().unwrap_or(Path::new(path)))?
+                self.data = read_variables(at_home.as_deref().unwrap_or(Path::new(path)), self.name.as_deref())?
             }
             (":var", assignment) => {
                 let variable = args::variable(assignment).map_err(Failure::Usage)?;
@@ -104,7 +106,7 @@ impl Session {
                 &self.engine,
                 self.options.clone(),
                 &self.data,
-                is_template(self.dialect),
+                Layout { raw: is_template(self.dialect), pretty: false },
             )?,
         }
         Ok(())

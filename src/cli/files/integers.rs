@@ -10,8 +10,8 @@ const WIDE_DIGITS: usize = 19;
 pub(crate) fn unusual_integers(text: &[u8]) -> Vec<usize> {
     let is_alone = |start: usize, end: usize| {
         let before = start.checked_sub(1).map(|at| text[at]);
-        matches!(before, Some(b':' | b',' | b'[' | ..=b' '))
-            && matches!(text.get(end), Some(b',' | b']' | b'}' | ..=b' '))
+        matches!(before, None | Some(b':' | b',' | b'[' | ..=b' '))
+            && matches!(text.get(end), None | Some(b',' | b']' | b'}' | ..=b' '))
     };
     let mut found: Vec<_> = memmem::find_iter(text, "-0").filter(|at| is_alone(*at, at + 2)).collect();
     // A wide integer fills at least one aligned word.

@@ -115,18 +115,13 @@ impl<'de> Visitor<'de> for UniqueKeys {
 pub(crate) struct Projection(Option<Vec<String>>);
 
 impl Projection {
-    pub(crate) fn new(program: &Program) -> Self {
+    /// With a `name`, the record is that variable.
+    pub(crate) fn new(program: &Program, name: Option<&str>) -> Self {
         const MOST_NAMES: usize = 32;
-        let names: Option<Vec<String>> =
-            program.paths().iter().map(|path| path.first().map(|name| (*name).into())).collect();
-        Self(
-            names
-                .map(|mut names| {
-                    names.dedup();
-                    names
-                })
-                .filter(|names| names.len() <= MOST_NAMES),
-        )
+        let all = program.reads();
+        let of_record = all.fields().find(|(read, _)| Some(*read) == name).map_or(all, |(_, reads)| reads);
+        let is_listed = !of_record.is_whole() && of_record.each().is_none() && of_record.fields().len() <= MOST_NAMES;
+        Self(is_listed.then(|| of_record.fields().map(|(key, _)| key.into()).collect()))
     }
 
     /// `None` if `record` is not a plain JSON object.

@@ -2,6 +2,8 @@
 
 mod blocks;
 mod decode;
+mod foreign;
+mod framing;
 pub(crate) mod integers;
 mod json;
 pub(crate) mod json_lines;
@@ -13,6 +15,7 @@ mod scalars;
 pub(crate) mod schema;
 mod tree;
 mod yaml;
+pub(crate) mod yaml_records;
 
 use std::fs::File;
 use std::io::Read;
@@ -22,6 +25,7 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use blocks::{Block, Blocks};
+pub(crate) use framing::Form;
 pub(crate) use json::Projection;
 use polyexpr::{Error, ErrorKind, Report, Value};
 pub(crate) use records::{Record, Records};
@@ -70,6 +74,10 @@ pub(crate) fn unreadable(name: impl std::fmt::Display, reason: impl std::fmt::Di
     Failure::Usage(format!("cannot read {name}: {reason}"))
 }
 
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|extension| found.eq_ignore_ascii_case(extension)))
+}
+
 impl TextFile {
     pub(crate) fn inline(text: String) -> Self {
         Self { name: String::new(), text, caveat: None }
@@ -113,7 +121,7 @@ impl TextFile {
     }
 
     pub(crate) fn has_extension(&self, extension: &str) -> bool {
-        Path::new(&self.name).extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+        has_extension(Path::new(&self.name), &[extension])
     }
 
     pub(crate) fn is_yaml(&self) -> bool {
@@ -198,6 +206,13 @@ pub(crate) fn read_value(file: &TextFile) -> Outcome<Value> {
                 .map(|document| document.value.clone())
         })
     };
+    let is_structure = value.as_ref().is_ok_and(|value| value.entries().is_some() || value.as_list().is_some());
+    let by_content = || foreign::by_content(&file.text).filter(|_| !is_structure && !file.is_yaml());
+    // YAML takes most text for something, so it is no proof that the file was meant so.
+    let by_name = foreign::by_name(Path::new(&file.name)).filter(|_| !(file.is_json() && is_structure));
+    if let Some(advice) = by_name.or_else(by_content) {
+        return Err(unreadable(&file.name, advice));
+    }
     value.map_err(|flaw| {
         file.report(&flaw);
         Failure::Unreadable

@@ -38,3 +38,27 @@ pub(crate) fn allowing<'n>(
     let widened = widening.and_then(|widening| Value::try_map(keywords.map(owned).chain([widening])));
     widened.into_iter().fold(options, Options::schema)
 }
+
+/// The schema of an object whose one property, `name`, is what `schema` describes.
+pub(crate) fn under_name(schema: &Value, name: &str) -> Value {
+    Value::map([("properties", Value::map([(name, moved(schema, &format!("#/properties/{name}")))]))])
+}
+
+/// `part` of a schema whose root now lies at `root`, with its references changed to match.
+fn moved(part: &Value, root: &str) -> Value {
+    let entry = |key: &str, value: &Value| match (key, value.as_str().and_then(|text| text.strip_prefix('#'))) {
+        ("$ref", Some(pointer)) if pointer.is_empty() || pointer.starts_with('/') => {
+            Some([root, pointer].concat().into())
+        }
+        // It would make references start from here again.
+        ("$id", _) if value.as_str().is_some() => None,
+        _ => Some(moved(value, root)),
+    };
+    match (part.as_list(), part.entries()) {
+        (Some(items), _) => Value::list(items.iter().map(|item| moved(item, root))),
+        (_, Some(entries)) => {
+            Value::map(entries.filter_map(|(key, value)| key.as_str().zip(entry(key.as_str()?, value))))
+        }
+        _ => part.clone(),
+    }
+}

@@ -124,7 +124,7 @@ impl Node {
     /// Where the bytes `span` of this string are in `file`.
     ///
     /// Folding and indentation change only white space, so the other characters can be matched by counting them.
-    fn locate_text(&self, span: Range<usize>, file: &str) -> Range<usize> {
+    pub(crate) fn locate_text(&self, span: Range<usize>, file: &str) -> Range<usize> {
         let count = |text: &str| text.chars().filter(|c| !c.is_whitespace()).count();
         let (before, within) = (count(&self.text()[..span.start]), count(&self.text()[span]));
         let written: Vec<Range<usize>> = self.visible_characters(file).take(before + within).collect();

@@ -5,18 +5,20 @@
 
 use std::io;
 use std::num::NonZeroUsize;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, SendError, SyncSender, sync_channel};
 use std::sync::{Arc, Mutex};
 
 use super::task::Task;
 use crate::files::integers::unusual_integers;
-use crate::files::{Block, Blocks};
+use crate::files::json_lines::Line;
+use crate::files::{Block, Blocks, Form};
 
 /// A block's results are handed on once they are this large.
 const PIECE_BYTES: usize = 512 << 10;
 
-/// What has come of some lines.
+/// What has come of some records.
 #[derive(Default)]
 pub(super) struct Piece {
     pub(super) out: Vec<u8>,
@@ -26,14 +28,15 @@ pub(super) struct Piece {
     pub(super) bytes: u64,
 }
 
-/// A line that is left to the reader, since it may need a warning or an error, and those must come in order.
+/// A record that is left to the reader, since it may need a warning or an error, and those must come in order.
 pub(super) struct Leftover {
     /// Where its output belongs in the piece's.
     pub(super) at: usize,
-    /// Within the piece, from 1.
+    /// Of its line, from 1, after those that earlier pieces stand for.
     pub(super) number: u64,
-    /// `None` if it is too long.
-    pub(super) line: Option<Vec<u8>>,
+    pub(super) form: Form,
+    /// Or why there is none.
+    pub(super) text: Result<Vec<u8>, String>,
 }
 
 type Sent = io::Result<Piece>;
@@ -62,40 +65,101 @@ fn work(blocks: &Mutex<Blocks>, task: &Task, queue: &SyncSender<Receiver<Sent>>)
             queue.send(channel).ok()?;
             blocks.next(&mut buffer)
         };
-        match block {
-            // Were the channel just dropped, the rest of the block would be lost without a word.
-            Ok(Block::Lines(lines)) => catch_unwind(AssertUnwindSafe(|| go_through(lines, task, &results)))
-                .unwrap_or_else(|_| results.send(Err(io::Error::other("a thread has failed"))))
-                .ok()?,
-            Ok(Block::TooLong) => {
-                let leftovers = vec![Leftover { at: 0, number: 1, line: None }];
-                results.send(Ok(Piece { leftovers, lines: 1, ..Piece::default() })).ok()?;
+        let send = || match block {
+            Ok(Block::Lines(lines)) => go_through_lines(lines, task, &results).ok(),
+            Ok(Block::Framed { text, records, fault }) => {
+                go_through_records(text, &records, fault, task, &results).ok()
             }
-            Ok(Block::End) => return Some(()),
-            Err(error) => return results.send(Err(error)).ok(),
-        }
+            Ok(Block::TooLong) => {
+                let text = Err(Line::TooLong.complaint().unwrap_or_default());
+                let leftovers = vec![Leftover { at: 0, number: 1, form: Form::Line, text }];
+                results.send(Ok(Piece { leftovers, lines: 1, ..Piece::default() })).ok()
+            }
+            Ok(Block::End) => None,
+            Err(error) => results.send(Err(error)).ok().and(None),
+        };
+        // Were the channel just dropped, the rest of the block would be lost without a word.
+        catch_unwind(AssertUnwindSafe(send))
+            .unwrap_or_else(|_| results.send(Err(io::Error::other("a thread has failed"))).ok())?;
     }
 }
 
-fn go_through(block: &[u8], task: &Task, results: &SyncSender<Sent>) -> Result<(), SendError<Sent>> {
-    let (unusual, mut piece, mut start) = (unusual_integers(block), Piece::default(), 0);
-    let mut unusual = unusual.as_slice();
-    let last_end = (!block.ends_with(b"\n")).then_some(block.len());
-    for end in memchr::memchr_iter(b'\n', block).chain(last_end) {
-        let (line, unusual_here) = (&block[start..end], unusual.iter().take_while(|at| **at < end).count());
-        (start, unusual) = (end + 1, &unusual[unusual_here..]);
-        piece.lines += 1;
-        piece.bytes += line.len() as u64 + 1;
-        if (unusual_here > 0 || !task.try_quickly(line, &mut piece.out)) && !line.trim_ascii_start().is_empty() {
-            piece.leftovers.push(Leftover { at: piece.out.len(), number: piece.lines, line: Some(line.into()) });
+/// Gathers what the records of one block give.
+struct Gatherer<'g> {
+    block: &'g [u8],
+    task: &'g Task,
+    results: &'g SyncSender<Sent>,
+    /// Where the block has unusual integers, from the next record on.
+    unusual: &'g [usize],
+    piece: Piece,
+    /// How far the block's lines and bytes have been counted.
+    counted: usize,
+    has_left_any: bool,
+}
+
+impl<'g> Gatherer<'g> {
+    fn new(block: &'g [u8], unusual: &'g [usize], task: &'g Task, results: &'g SyncSender<Sent>) -> Self {
+        Self { block, task, results, unusual, piece: Piece::default(), counted: 0, has_left_any: false }
+    }
+
+    #[inline]
+    fn take(&mut self, record: Range<usize>, form: Form) -> Result<(), SendError<Sent>> {
+        let (text, unusual_here) =
+            (&self.block[record.clone()], self.unusual.iter().take_while(|at| **at < record.end).count());
+        self.unusual = &self.unusual[unusual_here..];
+        if (unusual_here > 0 || !self.task.try_quickly(text, form, &mut self.piece.out))
+            && !text.trim_ascii_start().is_empty()
+        {
+            self.leave(record.start, form, Ok(text.into()));
             // An error may end the command, and must not wait for slow records after it.
-            if piece.leftovers.len() == 1 && piece.bytes == start as u64 {
-                results.send(Ok(std::mem::take(&mut piece)))?;
+            if !std::mem::replace(&mut self.has_left_any, true) {
+                return self.send(record.end);
             }
         }
-        if piece.out.len() >= PIECE_BYTES {
-            results.send(Ok(std::mem::take(&mut piece)))?;
-        }
+        if self.piece.out.len() >= PIECE_BYTES { self.send(record.end) } else { Ok(()) }
     }
-    results.send(Ok(piece))
+
+    fn leave(&mut self, start: usize, form: Form, text: Result<Vec<u8>, String>) {
+        self.count(start);
+        self.piece.leftovers.push(Leftover { at: self.piece.out.len(), number: self.piece.lines + 1, form, text });
+    }
+
+    fn count(&mut self, end: usize) {
+        let passed = &self.block[std::mem::replace(&mut self.counted, end)..end];
+        self.piece.lines += memchr::memchr_iter(b'\n', passed).count() as u64;
+        self.piece.bytes += passed.len() as u64;
+    }
+
+    /// Hands on what has come of the block up to `end`.
+    fn send(&mut self, end: usize) -> Result<(), SendError<Sent>> {
+        self.count(end);
+        self.results.send(Ok(std::mem::take(&mut self.piece)))
+    }
+}
+
+fn go_through_lines(block: &[u8], task: &Task, results: &SyncSender<Sent>) -> Result<(), SendError<Sent>> {
+    let (unusual, mut start) = (unusual_integers(block), 0);
+    let mut gatherer = Gatherer::new(block, &unusual, task, results);
+    let last_end = (!block.ends_with(b"\n")).then_some(block.len());
+    for end in memchr::memchr_iter(b'\n', block).chain(last_end) {
+        gatherer.take(start..end, Form::Line)?;
+        start = end + 1;
+    }
+    gatherer.send(block.len())
+}
+
+fn go_through_records(
+    block: &[u8],
+    records: &[(Range<usize>, Form)],
+    fault: Option<String>,
+    task: &Task,
+    results: &SyncSender<Sent>,
+) -> Result<(), SendError<Sent>> {
+    let unusual = unusual_integers(block);
+    let mut gatherer = Gatherer::new(block, &unusual, task, results);
+    records.iter().try_for_each(|(record, form)| gatherer.take(record.clone(), *form))?;
+    if let Some(fault) = fault {
+        gatherer.leave(block.len(), Form::Value, Err(fault));
+    }
+    gatherer.send(block.len())
 }
