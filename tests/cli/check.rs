@@ -6,7 +6,7 @@ use serde_json::Value as Json;
 use crate::Folder;
 
 #[track_caller]
-fn finds_the_planted_faults(name: &str, marked: &str, flags: &[&str]) {
+pub(crate) fn finds_the_planted_faults(name: &str, marked: &str, flags: &[&str]) {
     let mut planted = Vec::new();
     for (line, text) in (1_u64..).zip(marked.lines()) {
         let mut column = 1_u64;
@@ -203,7 +203,7 @@ fn common_slips_are_found() {
 #[test]
 fn a_schema_need_not_list_what_the_file_binds() {
     let files = [
-        "steps:\n  - {name: a, when: item and steps.a.output}\n",
+        "steps:\n  - {name: a, when: \"'a'\"}\n  - {for_each: steps.a.output, when: item}\n",
         "nodes:\n  a: {type: map, as: tag, node: {variables: {x: '{state.tag}'}}}\n  b: {variables: {x: '{state.§tag}'}}\n",
         "graph:\n  a: {deps: [score], params: {x: !ref score}}\n  b: {deps: [a, z], params: {x: !cel a + §z}}\n",
     ];

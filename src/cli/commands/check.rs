@@ -35,7 +35,18 @@ pub(crate) fn check(args: &Check) -> Outcome {
     let out = BufWriter::new(io::stdout().lock());
     let mut run = Run { linter, args, out, checked: 0, skipped: 0, unreadable: 0, errors: 0, warnings: 0 };
     for path in &args.paths {
-        if path.is_dir() { run.folder(path)? } else { run.named_file(path)? }
+        let checked_before = run.checked;
+        if path.is_dir() {
+            run.folder(path)?
+        } else {
+            run.named_file(path)?
+        }
+        if path.is_dir() && run.checked == checked_before {
+            output::say(format_args!(
+                "warning: {}: no file in it is of a known kind with expressions, so nothing was checked",
+                path.display()
+            ));
+        }
     }
     let count = |number: usize, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
     let skipped = if run.skipped > 0 { format!(", {} skipped", run.skipped) } else { String::new() };

@@ -1,8 +1,10 @@
 //! Tells the kinds of file apart.
 
+use std::path::Path;
+
 use polyexpr::{Dialect, Type, Value};
 
-use super::kubernetes;
+use super::{htx, kubernetes};
 use crate::files::TextFile;
 use crate::message::one_line;
 
@@ -89,15 +91,21 @@ impl Workflow {
     }
 }
 
+/// Whether a file that was found in a folder may be a workflow. Markdown with front matter parses as YAML too.
+pub(super) fn may_be_document(file: &TextFile) -> bool {
+    file.is_yaml() || file.has_extension("json") || Path::new(&file.name).extension().is_none()
+}
+
 /// The dialect of a file that is one source. A named file needs less proof than one that was found in a folder.
 pub(crate) fn dialect_of(file: &TextFile, is_named: bool) -> Option<Dialect> {
-    let is_markup = file.text.trim_start().starts_with('<');
-    let seems_template = !file.is_yaml()
-        && !file.is_json()
-        && ((is_markup && file.text.contains("<htx")) || (is_named && file.text.contains("{{")));
+    let may_be_template = !file.is_yaml() && !file.is_json();
+    let is_html = (file.has_extension("html") || file.has_extension("htm")) && !file.text.contains("<?php");
+    let is_markup = file.text.trim_start().starts_with('<') && (is_named || is_html);
     if file.has_extension("cel") {
         Some(Dialect::Cel)
+    } else if file.has_extension("htx") || (may_be_template && is_markup && htx::has_page_markup(&file.text)) {
+        Some(Dialect::HtxFile)
     } else {
-        (file.has_extension("htx") || seems_template).then_some(Dialect::HtxPage)
+        (may_be_template && is_named && file.text.contains("{{")).then_some(Dialect::HtxPage)
     }
 }

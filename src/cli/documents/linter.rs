@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use polyexpr::{Dialect, Engine, Error, ErrorKind, Options, Value};
 
-use super::Finding;
 use super::kind::{self, Language, Workflow};
 use super::kubernetes::{self, helm};
 use super::walk::{self, Outline, Site};
+use super::{Finding, htx, maverick, unscoped};
 use crate::files::{self, TextFile};
 use crate::output;
 use crate::session::{Script, is_template};
@@ -39,15 +39,19 @@ impl Linter {
             (file.is_yaml() || file.is_json(), workflows.contains(&Workflow::Kubernetes));
         let is_one_source =
             file.has_extension("htx") || (file.has_extension("cel") && forced_workflow == Some(Workflow::Kubernetes));
-        let may_be_workflow = !is_one_source && workflows.iter().any(|kind| is_named || file.text.contains(kind.key()));
+        let may_be_workflow = !is_one_source
+            && (is_named || kind::may_be_document(file))
+            && workflows.iter().any(|kind| is_named || file.text.contains(kind.key()));
         let parsed = if may_be_workflow { files::read_trees(file) } else { Ok(Vec::new()) };
 
+        let is_vouched_for = is_named || self.forced.is_some();
         let documents = parsed.as_deref().unwrap_or_default();
         let outlines: Vec<_> = documents
             .iter()
             .filter_map(|document| {
                 workflows
                     .iter()
+                    .filter(|kind| **kind != Workflow::Maverick || is_vouched_for || maverick::is_own(document))
                     .find(|kind| kind.fits(&document.value))
                     .map(|kind| walk::outline(self, *kind, document))
             })
@@ -66,8 +70,12 @@ impl Linter {
             let is_manifest =
                 takes_manifests && file.text.lines().any(|line| line.trim_start().starts_with("apiVersion:"));
             let resembles_workflow = workflows.iter().any(|kind| kind.resembles(file));
-            let is_meant =
-                if is_named { is_structure || resembles_workflow } else { is_structure && resembles_workflow };
+            let is_foreign = !is_vouched_for && file.text.lines().any(maverick::starts_foreign_step);
+            let is_meant = if is_named {
+                is_structure || resembles_workflow
+            } else {
+                is_structure && resembles_workflow && !is_foreign
+            };
             if is_manifest && helm::explains_flaw(&file.text, flaw.span.start) {
                 return Verdict::Skipped;
             } else if is_meant {
@@ -101,13 +109,29 @@ impl Linter {
             }
             (_, None) => kind::dialect_of(file, is_named),
         };
-        dialect.map(|dialect| self.check_source(file, dialect))
+        dialect.map(|dialect| match dialect {
+            Dialect::HtxFile if htx::is_layout(file) => htx::layout_findings(self, file),
+            _ => self.check_source(file, dialect),
+        })
     }
 
     fn faults_of(&self, outline: Outline<'_>, file: &TextFile) -> Vec<Finding> {
         let mut findings = outline.flaws;
+        for (node, span, error) in outline.doubts {
+            findings.push(Finding { span: node.locate_text(span, &file.text), error });
+        }
         for site in &outline.sites {
-            for error in self.faults_in(site.dialect, &site.source, &site.options) {
+            let mut found = self.faults_in(site.dialect, &site.source, &site.options);
+            if let Some(scope) = &site.scope {
+                let options = self.options.clone().schema(scope.to_schema()).allow_unknown_names(scope.is_open);
+                found.extend(unscoped::findings(
+                    scope,
+                    self.engine.check(site.dialect, &site.source, &options),
+                    &found,
+                    &file.text,
+                ));
+            }
+            for error in found.into_iter().filter(|error| !is_needless(error, site)) {
                 findings.push(Finding { span: site.node.locate(&error, &file.text), error: restated(error, site) });
             }
         }
@@ -136,6 +160,12 @@ impl Linter {
         }
         found
     }
+}
+
+/// Whether `error` warns that `or` gives a bool, where the document shows that it joins bools.
+fn is_needless(error: &Error, site: &Site<'_>) -> bool {
+    let text = error.text().zip(error.span()).map(|(text, span)| &text[span]).filter(|text| text.contains(" or "));
+    error.is_warning() && site.workflow.zip(text).is_some_and(|(workflow, text)| maverick::are_flags(text, workflow))
 }
 
 /// `error`, with what only the document around its source can tell.

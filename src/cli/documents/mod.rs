@@ -6,6 +6,8 @@ pub(crate) mod kind;
 mod kubernetes;
 mod linter;
 mod maverick;
+mod scope;
+mod unscoped;
 mod walk;
 mod yamlgraph;
 

@@ -1,8 +1,11 @@
 //! The walk over one document, which each kind steers to its expressions. It reports no fault in them.
 
+use std::ops::Range;
+
 use polyexpr::{Dialect, Error, ErrorKind, Options, Value};
 
 use super::kind::Workflow;
+use super::scope::Scope;
 use super::{Finding, Linter};
 use crate::files::Node;
 use crate::files::schema::allowing;
@@ -18,6 +21,10 @@ pub(crate) struct Site<'n> {
     pub(crate) is_strictly_typed: bool,
     /// The `spec` of the policy that it stands in, not all of whose `variables` need be in scope.
     pub(crate) policy: Option<&'n Node>,
+    /// The Maverick workflow that it stands in.
+    pub(crate) workflow: Option<&'n Node>,
+    /// The names that the document defines, where `options` do not tell of them.
+    pub(crate) scope: Option<Scope<'n>>,
 }
 
 /// Where a document's sources are.
@@ -26,6 +33,8 @@ pub(crate) struct Outline<'n> {
     pub(crate) sites: Vec<Site<'n>>,
     /// What is wrong with the structure around them.
     pub(crate) flaws: Vec<Finding>,
+    /// What looks like a source where none is read: the string, the bytes in it, and a warning.
+    pub(crate) doubts: Vec<(&'n Node, Range<usize>, Error)>,
 }
 
 pub(super) struct Walk<'w> {
@@ -52,7 +61,16 @@ pub(crate) fn outline<'w>(linter: &'w Linter, kind: Workflow, document: &'w Node
 
 impl<'n> Site<'n> {
     pub(super) fn new(dialect: Dialect, node: &'n Node, options: Options) -> Self {
-        Self { dialect, node, source: node.value.clone(), options, is_strictly_typed: false, policy: None }
+        Self {
+            dialect,
+            node,
+            source: node.value.clone(),
+            options,
+            is_strictly_typed: false,
+            policy: None,
+            workflow: None,
+            scope: None,
+        }
     }
 }
 
@@ -67,6 +85,17 @@ pub(super) fn items_of<'n>(node: &'n Node, key: &str) -> impl Iterator<Item = &'
 
 pub(super) fn values_of<'n>(node: &'n Node, key: &str) -> impl Iterator<Item = &'n Node> + use<'n> {
     node.get(key).into_iter().flat_map(Node::values)
+}
+
+/// The strings at any depth of `node`, but for keys.
+pub(super) fn strings_in(node: &Node) -> Vec<&Node> {
+    let (mut strings, mut pending) = (Vec::new(), vec![node]);
+    while let Some(node) = pending.pop() {
+        strings.extend(node.value.as_str().map(|_| node));
+        pending.extend(node.values().chain(node.items().iter().map(|item| &**item)));
+    }
+    strings.reverse();
+    strings
 }
 
 impl<'w> Walk<'w> {

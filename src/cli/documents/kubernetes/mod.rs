@@ -7,6 +7,7 @@ mod policy;
 pub(super) use policy::used_too_early;
 use polyexpr::{Dialect, Options, Type, Value};
 
+use super::scope::closed;
 use super::walk::{Site, Walk, items_of, text_of};
 use crate::files::Node;
 
@@ -55,11 +56,6 @@ pub(super) fn names_a_kind(line: &str) -> bool {
     is_top_level
         && words.next() == Some("kind")
         && words.next().is_some_and(|name| KINDS.iter().any(|known| known.1 == name))
-}
-
-/// The schema of an object that has only these properties.
-fn closed(properties: Value) -> Value {
-    Value::map([("type", Value::from("object")), ("properties", properties), ("additionalProperties", false.into())])
 }
 
 /// The schema of a value of this type.
