@@ -107,7 +107,7 @@ fn doubled(seed: &str, double: &str, body: &str) -> Value {
 #[rustfmt::skip]
 pub const CASES: &[Case] = {
     use Dialect::{
-        AgentCondition, AgentPath, Cel, Htx, HtxPage, Invariant, InvariantCel, Maverick, MaverickTemplate,
+        AgentCondition, AgentPath, Cel, Htx, HtxFile, HtxPage, Invariant, InvariantCel, Maverick, MaverickTemplate,
         YamlGraphCondition, YamlGraphValue,
     };
     &[
@@ -162,6 +162,11 @@ pub const CASES: &[Case] = {
         ("unclosed: {{", Htx, || filled("{{", ""), SYNTAX),
         ("unclosed: blocks", Htx, || filled("{{if n}}", ""), SYNTAX),
         ("unclosed: strings in a tag", Htx, || format!("{{{{{}}}}}", "\\\"".repeat(400_000)).into(), SYNTAX),
+        ("unclosed: elements", HtxFile, || filled("<htx:rel name=\"a\">", ""), SYNTAX),
+        ("unclosed: directives", HtxFile, || filled("<htx:a b=\"<htx:a c='", ""), Answer),
+        ("unclosed: responses", HtxFile, || filled("<htx:response>", ""), Answer),
+        ("nesting: elements", HtxFile, || wrapped("<htx:rel name=\"a\">", "", "</htx:rel>", 30_000), LIMIT),
+        ("loops: JSON in a string", HtxFile, || "{{ each a in xs }}{{ each b in xs }}<htx:nest name=\"blanks\"></htx:nest>{{ endeach }}{{ endeach }}".into(), LIMIT),
         ("unclosed: __", HtxPage, || filled("__a_b ", ""), Answer),
         ("unclosed: ${{", MaverickTemplate, || filled("${{", ""), Answer),
         ("unclosed: {state.", YamlGraphValue, || filled("{state.a ", ""), Answer),

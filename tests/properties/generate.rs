@@ -271,6 +271,25 @@ const HTX: &Grammar = &[
     ),
 ];
 
+/// The elements of a page. Each `@` stands for some of [`HTX`].
+const PAGE: &Grammar = &[
+    ("any", &["<row>", "@<htx:each><row></htx:each><none>", "<none><htx:each><row></htx:each>@<htx:each>@</htx:each>"]),
+    ("none", &["", "<htx:none> @ </htx:none>"]),
+    (
+        "row",
+        &[
+            "@",
+            "__n__ {{ s }} __loop__ {{ loop.length }} __deep.k__",
+            "<row><row>",
+            "<htx:nest name=\"<key>\"><row></htx:nest>",
+            "<htx:rel name=\"<key>\"><row></htx:rel>",
+            "{{ if p }}<row><none>{{ endif }}",
+            "{{ each x in xs }}<row>{{ endeach }}",
+        ],
+    ),
+    ("key", &["rs", "m", "xs", "deep", "json", "s", "loop"]),
+];
+
 const CONDITION: &Grammar = &[
     ("any", &["<path> <rel> <right>", "<any> and <any>", "<any> or <any>"]),
     ("rel", &["==", "!=", "<", "<=", ">", ">="]),
@@ -379,6 +398,12 @@ impl Chooser<'_> {
         data
     }
 
+    fn page(&mut self) -> String {
+        let (directive, frame) = (self.pick(&["", "<htx:type>t</htx:type>"]), self.expand(PAGE, "<any>", 0));
+        let pieces = frame.split_inclusive('@').map(|piece| piece.replace('@', &self.expand(HTX, "<any>", 3)));
+        format!("{directive}<htx>.{}</htx>", pieces.collect::<String>())
+    }
+
     fn agent_path(&mut self) -> String {
         format!(
             "{}.{}",
@@ -405,7 +430,7 @@ impl Chooser<'_> {
 /// The sample that `bytes` stand for.
 pub fn sample(bytes: &[u8]) -> Sample {
     use Dialect::{
-        AgentCondition, AgentMapping, Cel, HtxPage, Invariant, InvariantCel, Maverick, YamlGraphCondition,
+        AgentCondition, AgentMapping, Cel, HtxFile, HtxPage, Invariant, InvariantCel, Maverick, YamlGraphCondition,
         YamlGraphValue,
     };
     let (head, rest) = bytes.split_at(bytes.len() / 2);
@@ -420,6 +445,8 @@ pub fn sample(bytes: &[u8]) -> Sample {
         Invariant,
         HtxPage,
         HtxPage,
+        HtxFile,
+        HtxFile,
         YamlGraphCondition,
         YamlGraphValue,
         Maverick,
@@ -433,9 +460,17 @@ pub fn sample(bytes: &[u8]) -> Sample {
             json!({"a": [{"$cel": choose.expand(CEL, "<any>", 2)}, {"$ref": "m"}], "b": choose.expand(CEL, "${<any>} and ${<int>}", 2)})
         }
         HtxPage => json!(choose.expand(HTX, "<any><any>", 0)),
+        HtxFile => {
+            data["json"] = data["rs"].to_string().into();
+            data = choose.pick(&[data.clone(), json!({"rows": [data, data["m"]]}), json!({"rows": data["rs"]})]);
+            let layouts = ["(__content__)", "__content__|__content__", "<!DOCTYPE html>__content__"];
+            options = options.layouts(&layouts[choose.below(4)..]).fragment(choose.below(2) == 1);
+            json!(choose.page())
+        }
         YamlGraphCondition => json!(choose.expand(CONDITION, "<any>", 0)),
         YamlGraphValue => json!(choose.expand(STATE_VALUE, "<any>", 0)),
         Maverick => {
+            options = options.operands(choose.below(2) == 1);
             data = json!({"steps": {"a": {"output": data["m"]}}, "index": data["i"], "inputs": data});
             json!(choose.expand(MAVERICK, "<any>", 0))
         }
