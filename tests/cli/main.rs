@@ -4,6 +4,9 @@ mod batch;
 mod check;
 mod evaluate;
 mod files;
+mod pages;
+mod records;
+mod scopes;
 mod stream;
 
 use std::fs;

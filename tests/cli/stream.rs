@@ -107,13 +107,14 @@ fn a_schema_is_applied_before_any_record_and_need_not_list_variables() {
 fn what_is_not_json_lines_is_named() {
     let inputs = [
         ("{}\r{}\r", "CR alone"),
-        ("[\n  {}\n]", "one whole object on each line"),
         ("{\"a\": NaN}", "no NaN"),
         ("{\"a\": -Infinity}", "no NaN or Infinity"),
         ("// notes\n{}", "no comments"),
         ("```json\n{}\n```", "Markdown fence"),
     ];
     inputs.iter().for_each(|(input, cause)| Folder::new().pipe(&["filter", "true"], *input).fails(1, cause));
+    let run = Folder::new().with("r.jsonl", "[\n  {}\n]").run(&["filter", "true", "r.jsonl"]);
+    run.fails(1, "one whole object on each line");
 }
 
 #[test]
