@@ -65,4 +65,5 @@ pub use value::{Item, Keys, Object, Opaque, Reads, Type, Value, serialize_typed}
 #[doc = include_str!("../docs/agent-format.md")]
 #[doc = include_str!("../docs/edgehtx.md")]
 #[doc = include_str!("../docs/invariant.md")]
+#[doc = include_str!("../docs/pages.md")]
 struct Manual;
