@@ -388,6 +388,19 @@ fn host_functions_have_overloads_state_and_opaque_values() -> Result<(), Error> 
 }
 
 #[test]
+fn kubernetes_and_documentation() -> Result<(), Error> {
+    assert_eq!("cel-kubernetes".parse::<Dialect>()?, Dialect::CelKubernetes);
+    let functions: Vec<polyexpr::FunctionDoc> = Dialect::CelKubernetes.functions();
+    let found = functions.iter().find(|function| function.name == "quantity");
+    assert!(found.is_some_and(|function| function.signature == "quantity(s)" && !function.summary.is_empty()));
+    let options = Options::new().result_types([Type::Bool]).allow_unknown_names(true);
+    assert!(
+        matches!(&Engine::new().check(Dialect::CelKubernetes, "image()", &options)[..], [only] if only.is_warning())
+    );
+    Ok(())
+}
+
+#[test]
 fn whole_pages_operands_and_findings_of_the_hosts_own() -> Result<(), Error> {
     let options = Options::new().layouts(["(__content__)"]).fragment(true).operands(true);
     let page = Engine::new().compile_with("htx-file".parse()?, "<htx:id>7</htx:id><htx>a</htx>", &options)?;

@@ -4,6 +4,7 @@ mod batch;
 mod check;
 mod evaluate;
 mod files;
+mod kubernetes;
 mod pages;
 mod records;
 mod scopes;

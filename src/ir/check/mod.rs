@@ -21,7 +21,7 @@ use crate::value::{Types, Val, Value};
 struct Shape<'s> {
     types: Types,
     schema: Option<Schema<'s>>,
-    /// Of a list that the program builds.
+    /// Of a list or a map that the program builds, or the content of an optional.
     element: Option<Rc<Shape<'s>>>,
 }
 
@@ -33,7 +33,25 @@ impl<'s> Shape<'s> {
     }
 
     fn described(schema: Option<Schema<'s>>) -> Self {
+        match schema.as_ref().map_or(Types::DYN, Schema::types) {
+            Types::OPTIONAL => {
+                Self::holding(Types::OPTIONAL, Self::described_plainly(schema.and_then(|schema| schema.items())))
+            }
+            types => Self { types, schema, element: None },
+        }
+    }
+
+    fn described_plainly(schema: Option<Schema<'s>>) -> Self {
         Self { types: schema.as_ref().map_or(Types::DYN, Schema::types), schema, element: None }
+    }
+
+    fn holding(types: Types, element: Self) -> Self {
+        Self { element: Some(Rc::new(element)), ..Self::of(types) }
+    }
+
+    /// What is in it, if it is an optional whose content is being followed.
+    fn content(&self) -> Option<Self> {
+        self.element.as_deref().filter(|_| self.types == Types::OPTIONAL).cloned()
     }
 
     fn element(&self) -> Self {
@@ -114,67 +132,110 @@ impl<'s> Checker<'_, '_, 's> {
     }
 
     /// Visits the arguments, and gives the node's shape where more is known than inference would tell.
+    ///
+    /// Each case is a function of its own, which keeps the frames of the recursion small in a debug build.
     fn visit_parts(&mut self, node: &mut Node<'_>) -> Option<Shape<'s>> {
         match (node.op, &mut *node.args) {
-            (Op::Path(path), args) => {
-                let operand = args.first_mut().map(|base| (self.visit(base), base.span));
-                Some(self.path(path, operand, node.span))
+            (Op::Path(path), args) => self.visit_path(path, args.first_mut(), node.span),
+            (Op::Chain(links), [first, rest @ ..]) => self.visit_chain(links, first, rest),
+            (Op::If, [condition, _, otherwise]) if self.is_unlisted_path(condition) => Some(self.visit(otherwise)),
+            (Op::If, [condition, content, fallback]) if is_content(content) && is_bare_literal(fallback) => {
+                self.visit_unwrapping(condition, content, fallback)
             }
-            (Op::Chain(links), [first, rest @ ..]) => {
-                let first = (self.visit(first), first.span);
-                Some(
-                    links
-                        .iter()
-                        .zip(rest)
-                        .fold(first, |left, (link, right)| (self.link(*link, left, right), link.span))
-                        .0,
-                )
-            }
-            (Op::If, [condition, _, otherwise]) if matches!(condition.op, Op::Path(path) if self.is_unlisted(path)) => {
-                Some(self.visit(otherwise))
-            }
-            // The schema tells which of two forms the data has.
-            (Op::If, [condition, then, otherwise]) if matches!(condition.op, Op::Call(test) if std::ptr::eq(test, &IS_LIST)) =>
-            {
-                let is_list = condition.args.iter_mut().all(|value| {
-                    !matches!(value.op, Op::Path(path) if self.is_unlisted(path))
-                        && essential(self.visit(value).types) == Types::LIST
-                });
-                Some(self.visit(if is_list { then } else { otherwise }))
-            }
+            (Op::If, [test, then, otherwise]) if is_list_test(test) => self.visit_by_form(test, then, otherwise),
             // The fallback is there for a value that is absent.
-            (Op::OrElse, [value, fallback]) if matches!(value.op, Op::Path(path) if self.is_unlisted(path)) => {
-                Some(self.visit(fallback))
-            }
-            (Op::Let(slot) | Op::Bind(slot) | Op::Each(slot, _) | Op::Quantify(slot, ..), [source, body]) => {
-                let shape = self.visit(source);
-                *self.local(slot) = Some(match node.op {
-                    Op::Each(_, over) | Op::Quantify(_, over, _) => visited(&shape, over),
-                    _ => shape,
-                });
-                Some(self.visit(body)).filter(|_| matches!(node.op, Op::Let(_) | Op::Bind(_)))
+            (Op::OrElse, [value, fallback]) if self.is_unlisted_path(value) => Some(self.visit(fallback)),
+            (Op::Let(slot) | Op::Bind(slot), [value, body]) => self.visit_scope(slot, None, value, body),
+            (Op::Each(slot, over) | Op::Quantify(slot, over, _), [source, body]) => {
+                self.visit_scope(slot, Some(over), source, body)
             }
             (Op::Bound(_), [path]) => Some(self.visit(path)),
-            (Op::Collect(slot, _), [body]) => {
-                *self.local(slot) = None;
-                self.visit(body);
-                Some(Shape { element: self.local(slot).take().map(Rc::new), ..Shape::of(node.ty) })
-            }
-            (Op::Append(slot), [value]) => {
-                let (shape, appended) = (self.visit(value), self.local(slot));
-                *appended = Some(if appended.is_some() { Shape::DYN } else { shape });
-                None
-            }
-            (Op::Call(function), [value, rest @ ..]) => {
-                let first = self.visit(value);
-                rest.iter_mut().for_each(|arg| _ = self.visit(arg));
-                through_call(function, &first)
-            }
+            (Op::Collect(slot, _), [body]) => self.visit_collection(slot, node.ty, body),
+            (Op::Append(slot), [value]) => self.visit_appended(slot, value),
+            (Op::Call(function), [value, rest @ ..]) => self.visit_call(function, value, rest),
             (_, args) => {
-                args.iter_mut().for_each(|arg| _ = self.visit(arg));
+                for arg in args {
+                    self.visit(arg);
+                }
                 None
             }
         }
+    }
+
+    /// The schema tells whether the value that is tested is a list, and so which branch counts.
+    fn visit_by_form(
+        &mut self,
+        test: &mut Node<'_>,
+        then: &mut Node<'_>,
+        otherwise: &mut Node<'_>,
+    ) -> Option<Shape<'s>> {
+        let is_list =
+            |value: &mut Node<'_>| !self.is_unlisted_path(value) && essential(self.visit(value).types) == Types::LIST;
+        let branch = if test.args.iter_mut().all(is_list) { then } else { otherwise };
+        Some(self.visit(branch))
+    }
+
+    fn visit_path(&mut self, path: Path<'_>, base: Option<&mut Node<'_>>, span: Span) -> Option<Shape<'s>> {
+        let operand = base.map(|base| (self.visit(base), base.span));
+        Some(self.path(path, operand, span))
+    }
+
+    fn visit_chain(&mut self, links: &[Link], first: &mut Node<'_>, rest: &mut [Node<'_>]) -> Option<Shape<'s>> {
+        let mut left = (self.visit(first), first.span);
+        for (link, right) in links.iter().zip(rest) {
+            let types = self.visit(right).types;
+            left = (self.link(*link, left, types, right), link.span);
+        }
+        Some(left.0)
+    }
+
+    /// An optional's fallback that has nothing inside does not hide what is known of its content.
+    fn visit_unwrapping(
+        &mut self,
+        condition: &mut Node<'_>,
+        content: &mut Node<'_>,
+        fallback: &mut Node<'_>,
+    ) -> Option<Shape<'s>> {
+        self.visit(condition);
+        let (content, fallback) = (self.visit(content), self.visit(fallback));
+        Some(Shape { types: content.types.or(fallback.types), ..content })
+    }
+
+    /// A loop, which goes `over` its source, or a binding.
+    fn visit_scope(
+        &mut self,
+        slot: Slot,
+        over: Option<Over>,
+        source: &mut Node<'_>,
+        body: &mut Node<'_>,
+    ) -> Option<Shape<'s>> {
+        let shape = self.visit(source);
+        *self.local(slot) = Some(over.map(|over| visited(&shape, over)).unwrap_or(shape));
+        Some(self.visit(body)).filter(|_| over.is_none())
+    }
+
+    fn visit_collection(&mut self, slot: Slot, types: Types, body: &mut Node<'_>) -> Option<Shape<'s>> {
+        *self.local(slot) = None;
+        self.visit(body);
+        Some(Shape { element: self.local(slot).take().map(Rc::new), ..Shape::of(types) })
+    }
+
+    fn visit_appended(&mut self, slot: Slot, value: &mut Node<'_>) -> Option<Shape<'s>> {
+        let (shape, appended) = (self.visit(value), self.local(slot));
+        *appended = Some(if appended.is_some() { Shape::DYN } else { shape });
+        None
+    }
+
+    fn visit_call(&mut self, function: &Function, value: &mut Node<'_>, rest: &mut [Node<'_>]) -> Option<Shape<'s>> {
+        let first = self.visit(value);
+        for arg in rest.iter_mut() {
+            self.visit(arg);
+        }
+        if let (Some(Passes::Alias), [name, key]) = (function.passes, &*rest) {
+            return self.aliased(first, value.span, name, key);
+        }
+        let function = function.narrowed(essential(first.types), 1 + rest.len());
+        through_call(function, &first).or(Some(Shape::of(function.result)))
     }
 
     fn check_operands(&mut self, node: &Node<'_>) {
@@ -195,18 +256,19 @@ impl<'s> Checker<'_, '_, 's> {
                     self.require(body, Types::BOOL, not_a_condition);
                 }
             }
-            (Op::Call(function), args)
-                if (0..).zip(args).any(|(at, arg)| !essential(arg.expected).overlaps(function.param(at))) =>
-            {
-                self.report(function.mismatch(args.iter().map(|arg| self.usual(arg.expected))), node.span);
+            (Op::Call(function), args @ [first, ..]) => {
+                let function = function.narrowed(essential(first.expected), args.len());
+                if (0..).zip(args).any(|(at, arg)| !essential(arg.expected).overlaps(function.param(at))) {
+                    self.report(function.mismatch(args.iter().map(|arg| self.usual(arg.expected))), node.span);
+                }
             }
             _ => {}
         }
     }
 
-    fn link(&mut self, link: Link, (left, left_span): (Shape<'s>, Span), right: &mut Node<'_>) -> Shape<'s> {
+    fn link(&mut self, link: Link, (left, left_span): (Shape<'s>, Span), b: Types, right: &Node<'_>) -> Shape<'s> {
         let (Link { operator, span }, key) = (link, right.constant());
-        let (a, b) = (left.types, self.visit(right).types);
+        let a = left.types;
         match (self.prober.fit(operator, a, b), self.usual(a), self.usual(b)) {
             (Fit::Never, a, b) if a != Types::NONE && b != Types::NONE => {
                 return self.report(operator.mismatch(a, b), span);
@@ -217,7 +279,9 @@ impl<'s> Checker<'_, '_, 's> {
             }
             _ => {}
         }
-        match (operator, key) {
+        let content = left.content();
+        let (container, is_optional) = (content.as_ref().unwrap_or(&left), content.is_some());
+        let entry = match (operator, key) {
             (
                 Binary::Index
                 | Binary::OptionalIndex
@@ -225,14 +289,34 @@ impl<'s> Checker<'_, '_, 's> {
                 | Binary::LenientIndex
                 | Binary::LenientHasField,
                 Some(Val::Str(name)),
-            ) => {
-                let field = self.step(&left, Step { name, span: right.span }, Lookup::Strict, Some(left_span));
-                if operator == Binary::Index { field } else { Shape::of(operator.result(a, b)) }
+            ) => self.step(container, Step { name, span: right.span }, Lookup::Strict, Some(left_span)),
+            (Binary::Index | Binary::LenientIndex, _) if essential(container.types) == Types::LIST => {
+                container.element()
             }
-            (Binary::Index, _) if essential(a) == Types::LIST => left.element(),
-            (Binary::Index, _) if essential(a) == Types::MAP => left.value(),
+            (Binary::Index | Binary::LenientIndex, _) if essential(container.types) == Types::MAP => container.value(),
+            _ => Shape::DYN,
+        };
+        match operator {
+            Binary::Index if !is_optional => entry,
+            Binary::Index | Binary::LenientIndex => Shape::holding(Types::OPTIONAL, entry),
             _ => Shape::of(operator.result(a, b)),
         }
+    }
+
+    /// The shape of `owner`, where its field `name` may be the entry `key`.
+    fn aliased(&mut self, owner: Shape<'s>, span: Span, name: &Node<'_>, key: &Node<'_>) -> Option<Shape<'s>> {
+        if let Some(content) = owner.content() {
+            return self.aliased(content, span, name, key).map(|content| Shape::holding(Types::OPTIONAL, content));
+        }
+        let (schema, name, step) = (
+            owner.schema.as_ref()?,
+            name.constant()?.as_str()?,
+            Step { name: key.constant()?.as_str()?, span: key.span },
+        );
+        if schema.property(name).is_some() {
+            return Some(owner);
+        }
+        Some(Shape::holding(Types::MAP, self.step(&owner, step, Lookup::Strict, Some(span))))
     }
 
     /// Where a path starts in the data, and the steps that are left.
@@ -253,19 +337,20 @@ impl<'s> Checker<'_, '_, 's> {
     }
 
     /// Whether the schema rules out a path that only asks if there is something.
-    fn is_unlisted(&self, path: Path<'_>) -> bool {
+    fn is_unlisted_path(&self, node: &Node<'_>) -> bool {
+        let Op::Path(path) = node.op else { return false };
         let (start, steps) = match path.base {
-            Base::Local(slot, _) => {
+            Base::Data | Base::Qualified { .. } => self.resolve(path),
+            Base::Local(slot, name) if is_nameless(name) => {
                 (self.locals.get(usize::from(slot)).cloned().flatten().unwrap_or(Shape::DYN), path.steps)
             }
-            _ => self.resolve(path),
+            Base::Local(..) | Base::Operand => return false,
         };
         let step = |schema: Schema<'s>, step: &Step<'_>| match schema.field(step.name) {
             Field::Described(field) => Ok(field),
             other => Err(matches!(other, Field::Unlisted)),
         };
-        path.base != Base::Operand
-            && matches!(path.lookup, Lookup::Exists | Lookup::OrNull)
+        matches!(path.lookup, Lookup::Exists | Lookup::OrNull)
             && start.schema.is_some_and(|schema| steps.iter().try_fold(schema, step).err() == Some(true))
     }
 
@@ -273,14 +358,11 @@ impl<'s> Checker<'_, '_, 's> {
         let (mut shape, steps, mut owner) = match (path.base, operand) {
             _ if path.lookup == Lookup::Exists => return Shape::of(Types::BOOL),
             (_, Some((shape, span))) => (shape, path.steps, Some(span)),
-            (Base::Local(slot, span), _) => {
-                // A local with no name holds variables, as the data does.
-                (
-                    self.local(slot).clone().unwrap_or(Shape::DYN),
-                    path.steps,
-                    Some(span).filter(|name| name.start < name.end),
-                )
-            }
+            (Base::Local(slot, span), _) => (
+                self.local(slot).clone().unwrap_or(Shape::DYN),
+                path.steps,
+                Some(span).filter(|name| !is_nameless(*name)),
+            ),
             _ => {
                 let (shape, steps) = self.resolve(path);
                 (shape, steps, path.steps[..path.steps.len() - steps.len()].last().map(|last| span.to(last.span)))
@@ -300,6 +382,9 @@ impl<'s> Checker<'_, '_, 's> {
     }
 
     fn step(&mut self, from: &Shape<'s>, step: Step<'_>, rule: Lookup, owner: Option<Span>) -> Shape<'s> {
+        if let Some(content) = from.content() {
+            return Shape::holding(Types::OPTIONAL, self.step(&content, step, rule, owner));
+        }
         let owner = || owner.map(|span| quote(self.sources.text_at(span).unwrap_or_default()));
         let is_index = rule == Lookup::Subscript && lookup::spelled_index(step.name).is_some();
         match from.schema.as_ref().map(|schema| (schema, schema.field(step.name))) {
@@ -313,9 +398,19 @@ impl<'s> Checker<'_, '_, 's> {
                 let help = lookup::alternatives(step.name, || schema.field_names());
                 self.report(lookup::no_entry(owner().as_deref(), step.name).with_optional_help(help), step.span)
             }
+            None if from.types == Types::MAP => from.element(),
             _ => Shape::DYN,
         }
     }
+}
+
+fn is_list_test(node: &Node<'_>) -> bool {
+    matches!(node.op, Op::Call(function) if std::ptr::eq(function, &IS_LIST))
+}
+
+/// A local with no name in the source holds variables, as the data does.
+fn is_nameless(name: Span) -> bool {
+    name.start == name.end
 }
 
 /// The most parts of a qualified name that is looked for in a schema.
@@ -336,9 +431,16 @@ fn through_call<'s>(function: &Function, first: &Shape<'s>) -> Option<Shape<'s>>
     match function.passes? {
         Passes::Value => Some(first.clone()),
         Passes::Scalar => Some(first.clone()).filter(|first| !first.types.overlaps(Types::COLLECTION)),
-        Passes::Elements if essential(first.types) == Types::LIST => {
-            Some(Shape { element: Some(Rc::new(first.element())), ..Shape::of(Types::LIST) })
-        }
+        Passes::Elements if essential(first.types) == Types::LIST => Some(Shape::holding(Types::LIST, first.element())),
+        Passes::Content => first.content(),
         Passes::Elements | Passes::Alias => None,
     }
+}
+
+fn is_content(node: &Node<'_>) -> bool {
+    matches!(node.op, Op::Call(Function { passes: Some(Passes::Content), .. }))
+}
+
+fn is_bare_literal(node: &Node<'_>) -> bool {
+    matches!((node.op, &*node.args), (Op::Const(_) | Op::List | Op::Map, []))
 }

@@ -60,7 +60,7 @@ pub(super) fn names_a_kind(line: &str) -> bool {
 
 /// The schema of a value of this type.
 fn typed(ty: Type) -> Value {
-    Value::map([("x-polyexpr-type", ty.to_string())])
+    Value::map([("x-cel-type", ty.cel_name())])
 }
 
 impl<'w> Walk<'w> {
