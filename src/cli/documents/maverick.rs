@@ -134,7 +134,7 @@ impl<'n> Gathered<'n> {
 
         let before = Point { step: Some(number), started: number, ..outer };
         let has_item = step.get("for_each").is_some_and(|items| !items.value.is_null());
-        let is_loop = has_item || text_of(step, "type") == "loop";
+        let is_loop = has_item || text_of(step, "type") == "loop" || step.get("until").is_some();
         let within = Point {
             in_loop: outer.in_loop.or(is_loop.then_some(number)),
             has_item: outer.has_item || has_item,

@@ -171,8 +171,8 @@ impl<'s> Checker<'_, '_, 's> {
     ) -> Option<Shape<'s>> {
         let is_list =
             |value: &mut Node<'_>| !self.is_unlisted_path(value) && essential(self.visit(value).types) == Types::LIST;
-        let branch = if test.args.iter_mut().all(is_list) { then } else { otherwise };
-        Some(self.visit(branch))
+        let is_list = test.args.iter_mut().all(is_list);
+        Some(if is_list { self.visit(then) } else { self.visit(otherwise) })
     }
 
     fn visit_path(&mut self, path: Path<'_>, base: Option<&mut Node<'_>>, span: Span) -> Option<Shape<'s>> {
