@@ -1,17 +1,17 @@
-use bumpalo::Bump;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::limits::{Bounds, Limit};
 use crate::runtime::{Environment, Zone};
+use crate::value::Arena;
 
 type Found = Vec<Vec<Option<Range<usize>>>>;
 
 /// The groups of every match, if that takes no more than `steps`.
 fn search_within(steps: usize, pattern: &str, text: &str) -> Result<Found> {
     let env = Environment { bounds: Bounds::DEFAULT.with(Limit::Steps, steps), zone: Zone::UTC, clock: None };
-    let arena = Bump::new();
+    let arena = Arena::default();
     let cx = &mut Context::with_share(&arena, &env, 1);
     let finder = cx.finder(pattern)?;
     let (mut matches, mut all) = (finder.matches(text), Vec::new());
