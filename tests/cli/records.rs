@@ -49,18 +49,14 @@ fn marks_encodings_and_line_ends_change_no_form() {
 #[test]
 fn records_cross_blocks_and_keep_their_places() {
     let pad = |n: usize| "\\\"".repeat(if n == 9_000 { 300_000 } else { n % 50 });
-    let forms: [(&str, &dyn Fn(usize) -> String, &str, &str); 3] = [
-        (
-            "[",
-            &|n| format!("{{\n\"n\": {n}, \"pad\": \"{}\"}},\n", pad(n)),
-            "{\"n\": 1}]",
-            "line 30001, element 15001:",
-        ),
-        ("", &|n| format!("{{\n\"n\": {n}, \"pad\": \"{}\"}}\n", pad(n)), "{\"n\": 1}", "line 30001:"),
-        ("---\n", &|n| format!("n: {n}\npad: \"{}\"\n---\n", pad(n)), "n: 1", "line 45002:"),
+    let forms = [
+        ("[", "{\n\"n\": N, \"pad\": \"P\"},\n", "{\"n\": 1}]", "line 30001, element 15001:"),
+        ("", "{\n\"n\": N, \"pad\": \"P\"}\n", "{\"n\": 1}", "line 30001:"),
+        ("---\n", "n: N\npad: \"P\"\n---\n", "n: 1", "line 45002:"),
     ];
     let expected: String = (0..16_000).chain([1]).filter(|n| *n != 15_000).map(|n| format!("{n}\n")).collect();
-    for (start, record, end, place) in forms {
+    for (start, pattern, end, place) in forms {
+        let record = |n: usize| pattern.replace('N', &n.to_string()).replace('P', &pad(n));
         let folder = Folder::new().with("r", [start, &(0..16_000).map(record).collect::<String>(), end].concat());
         let run = folder.run(&["eval", "--lines", "n + 0 / (n - 15000)", "r", "--keep-going", "--jobs", "3"]);
         assert!(run.out == expected);

@@ -44,6 +44,8 @@ fn what_only_looks_like_a_placeholder_is_pointed_out() {
       amid: "On ¶{{state.topic}}."
       unclosed: "¶{state.topic"
       bare: ¶state.topic
+      file: state.json
+      filtered: "¶{{ state.topic | upper }}"
       prose: "The state.of {affairs} in a state.topic"
       nested: [{deep: "¶{state.topic + 1}"}]
   call: {type: tool_call, args: {a: "¶{state.topic}"}}

@@ -6,6 +6,8 @@ use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::error::{error, quote};
 
+const FILE_NAMES: [&str; 5] = ["state.json", "state.yaml", "state.yml", "state.db", "state.txt"];
+
 /// Warns of `{{ state.x }}`, `{state.x` and `state.x`. Whether it has.
 pub(super) fn warn_of_wrong_braces(cx: &mut Lowering<'_>, source: Text<'_>) -> bool {
     let (text, mut has_warned) = (source.text, false);
@@ -16,12 +18,13 @@ pub(super) fn warn_of_wrong_braces(cx: &mut Lowering<'_>, source: Text<'_>) -> b
         let (before, end) = (text[..start].trim_end(), start + path.len());
         let (complaint, range) = match after.trim_start() {
             _ if !is_path(path) => continue,
-            closed if before.ends_with("{{") && closed.starts_with("}}") => {
-                ("has double braces, which only prompts take", before.len() - 2..start + rest.len() - closed.len() + 2)
+            _ if let (Some(open), Some(close)) = (before.strip_suffix("{{"), rest.find("}}")) => {
+                ("has double braces, which only prompts take", open.len()..start + close + 2)
             }
             _ if text[..start].ends_with('{') && is_unclosed(text, start, after) => {
                 ("is not closed, so it is plain text", start - 1..end)
             }
+            "" if FILE_NAMES.contains(&path) => continue,
             "" | "}" if before.is_empty() && start + rest.len() == text.len() => {
                 ("is plain text, since it lacks a brace", start..text.trim_end().len())
             }

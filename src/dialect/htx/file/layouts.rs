@@ -25,8 +25,13 @@ pub(super) fn applied<'a>(cx: &mut Lowering<'a>) -> Result<Vec<&'a str>> {
         layouts.truncate(outermost + usize::from(!cx.settings.fragment));
     }
     match layouts.iter().position(|layout| !cx.settings.upstream && !layout.contains(CONTENT)) {
-        Some(at) => Err(error!(Config, "layout {} has no `{CONTENT}`, so the page would be lost", at + 1)
-            .with_help(format!("add it to the layout that reads {}", quote(layouts[at].trim())))),
+        Some(at) => {
+            let which = match layouts[at].trim() {
+                "" => "it is empty".into(),
+                text => format!("it is the one that reads {}", quote(text)),
+            };
+            Err(error!(Config, "layout {} has no `{CONTENT}`, so the page would be lost", at + 1).with_help(which))
+        }
         None => Ok(layouts),
     }
 }
