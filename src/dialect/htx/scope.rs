@@ -47,7 +47,7 @@ impl Scope {
 }
 
 fn absent<'a>(lookup: Lookup, span: Span) -> Node<'a> {
-    Node::literal(lookup.fallback().unwrap_or(Val::Null), span)
+    Node::literal(if lookup == Lookup::Exists { Val::Bool(false) } else { Val::Null }, span)
 }
 
 impl Position {
