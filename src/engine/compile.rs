@@ -7,7 +7,7 @@ use super::Engine;
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
 use crate::error::{Error, ErrorKind, Place, Result, error};
-use crate::ir::{self, Builder, Node, Sketch};
+use crate::ir::{self, Builder, Made, Node, Sketch};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
 use crate::runtime::{Context, Environment, Zone};
@@ -59,7 +59,8 @@ impl<'j> Job<'j> {
     fn environment(&self) -> Result<Environment> {
         let zone = self.options.settings.time_zone.as_ref().and_then(Value::as_str).map_or(Ok(Zone::UTC), Zone::parse);
         let zone = zone.map_err(|error| error.with_kind(ErrorKind::Config))?;
-        Ok(Environment { bounds: self.admit()?, zone, clock: self.engine.0.clock.clone() })
+        let (clock, interrupt) = (self.engine.0.clock.clone(), self.engine.0.interrupt.clone());
+        Ok(Environment { bounds: self.admit()?, zone, clock, interrupt })
     }
 
     /// The program, or all that was found, with at least one error.
@@ -94,9 +95,9 @@ impl<'j> Job<'j> {
         };
 
         let result = root.expected;
-        let mut chunk =
+        let (mut chunk, sketch) =
             self.generate(&mut root, goal, build, &env).map_err(|error| vec![error.located_in(&sources)])?;
-        let sketch = Sketch::of(&root, build);
+        let made = Made::of(&root);
         let warnings = findings.into_sorted(&sources);
         chunk.sources = sources;
         let has_opening = opening::applies(&chunk, &env.bounds);
@@ -110,6 +111,7 @@ impl<'j> Job<'j> {
             warnings,
             declarations,
             sketch,
+            made,
             reads: OnceLock::new(),
         })))
     }
@@ -120,7 +122,7 @@ impl<'j> Job<'j> {
         goal: Goal<'_>,
         build: Builder<'a>,
         env: &'a Environment,
-    ) -> Result<bytecode::Chunk> {
+    ) -> Result<(bytecode::Chunk, Sketch)> {
         let mode = match goal {
             Goal::Explain => Mode::Traced,
             Goal::Check => Mode::Plain,
@@ -130,9 +132,13 @@ impl<'j> Job<'j> {
         if mode == Mode::Optimised {
             self.prepared_bytes.set(ir::optimise::optimise(root, build, env));
         }
+        let sketch = Sketch::of(root, build);
+        if mode == Mode::Optimised {
+            ir::optimise::keep_lists(root, build);
+        }
         if let Goal::Show(tree) = goal {
             *tree = root.to_string();
         }
-        bytecode::generate(root, mode, self.options.settings.container(), build, env)
+        bytecode::generate(root, mode, self.options.settings.container(), build, env).map(|chunk| (chunk, sketch))
     }
 }

@@ -14,7 +14,7 @@ use crate::bytecode::{Chunk, DATA_SLOT, Instruction, Path};
 use crate::data::Data;
 use crate::dialect::{Declarations, Dialect};
 use crate::error::Error;
-use crate::ir::{Base, Sketch};
+use crate::ir::{Base, Made, Sketch};
 use crate::runtime::Environment;
 use crate::runtime::operators::{Lookup, Truth};
 use crate::value::{Reads, Type, Types, Value};
@@ -33,6 +33,7 @@ pub(crate) struct Compiled {
     pub(crate) warnings: Vec<Error>,
     pub(crate) declarations: Option<Box<Declarations>>,
     pub(crate) sketch: Sketch,
+    pub(crate) made: Made,
     /// Made from `sketch` when it is first wanted.
     pub(crate) reads: OnceLock<Reads>,
 }
@@ -44,6 +45,7 @@ impl Compiled {
             + self.chunk.weight()
             + self.sketch.weight()
             + self.declarations.as_deref().map_or(0, Declarations::weight)
+            + self.made.weight()
             + (self.warnings.len() + self.chunk.faults.len()) * 512
     }
 
@@ -124,6 +126,22 @@ impl Program {
     /// What the program may read of its data, as a tree that goes through loops and bindings.
     pub fn reads(&self) -> &Reads {
         self.0.reads()
+    }
+
+    /// Whether `scalar`, as the result or with `is_nested` somewhere inside it, may be computed or spelled by the source.
+    ///
+    /// If not, it comes from the data unchanged. A host that reads its own enums as strings can then give them back.
+    ///
+    /// ```
+    /// use polyexpr::{Dialect, Engine};
+    ///
+    /// let rule = Engine::new().compile(Dialect::Cel, "color == 'red' ? color : 'none'")?;
+    /// assert!(rule.may_make(&"none".into(), false));
+    /// assert!(!rule.may_make(&"red".into(), false));
+    /// # Ok::<(), polyexpr::Error>(())
+    /// ```
+    pub fn may_make(&self, scalar: &Value, is_nested: bool) -> bool {
+        self.0.made.includes(scalar, is_nested)
     }
 
     /// The paths into the data that the program may read, sorted, each as its keys. It may read anything below them.

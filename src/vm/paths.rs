@@ -23,6 +23,11 @@ impl<'a> Machine<'a> {
     pub(super) fn test(&mut self, test: &'a Predicate, frame: &[Val<'a>]) -> Result<bool, Stop> {
         match (&test.subject, &test.shortcut) {
             (Some(Place::Path(path)), Shortcut::Present) => Ok(self.find(path, frame)?.is_some()),
+            (Some(Place::Path(path)), shortcut) if let Some(start) = self.object_at(path, frame) => {
+                let mut value = Val::Null;
+                self.read_object(path, start, &mut value)?;
+                passes(&value, shortcut).map_or_else(|| self.check(test, &value, frame), Ok)
+            }
             (Some(place), _) => self.fetch(place, frame).and_then(|value| self.check(test, &value, frame)),
             (None, _) => Ok(false),
         }
@@ -50,6 +55,10 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     fn fetch(&mut self, place: &'a Place, frame: &[Val<'a>]) -> Result<Val<'a>, Stop> {
         match place {
+            Place::Path(path) if let Some(start) = self.object_at(path, frame) => {
+                let mut value = Val::Null;
+                self.read_object(path, start, &mut value).map(|()| value)
+            }
             Place::Path(path) => self.read(path, frame),
             Place::Slot(slot) => Ok(frame[usize::from(*slot)]),
             Place::Constant(value) => Ok(value.as_val()),
@@ -58,6 +67,9 @@ impl<'a> Machine<'a> {
 
     #[inline(never)]
     pub(super) fn read_into(&mut self, path: &'a Path, frame: &mut [Val<'a>], slot: usize) -> Result<(), Stop> {
+        if let Some(start) = self.object_at(path, frame) {
+            return self.read_object(path, start, &mut frame[slot]);
+        }
         frame[slot] = self.read(path, frame)?;
         Ok(())
     }
@@ -123,7 +135,7 @@ impl<'a> Machine<'a> {
 
     /// Follows the path from `value`, at which its first `done` steps have arrived.
     #[inline(always)]
-    fn walk(&mut self, path: &'a Path, mut value: Val<'a>, done: usize) -> Result<Option<Val<'a>>, Stop> {
+    pub(super) fn walk(&mut self, path: &'a Path, mut value: Val<'a>, done: usize) -> Result<Option<Val<'a>>, Stop> {
         let count = 1 + path.rest.len();
         for at in done..count {
             let key = path.key(at);
@@ -140,14 +152,20 @@ impl<'a> Machine<'a> {
             };
             value = match found {
                 Ok(next) => next,
-                Err(_) if at >= path.first_soft_step as usize => return Ok(None),
-                Err(miss) => {
-                    self.missed = Some(Missed { path, at, miss, from: value });
-                    return Err(Stop::Missed);
-                }
+                Err(miss) => return self.miss(path, at, miss, value).map(|()| None),
             };
         }
         Ok(Some(value))
+    }
+
+    /// Fails for the step `at`, which has found nothing in `from`, unless that step is soft.
+    #[inline(always)]
+    pub(super) fn miss(&mut self, path: &'a Path, at: usize, miss: Miss, from: Val<'a>) -> Result<(), Stop> {
+        if at >= path.first_soft_step as usize {
+            return Ok(());
+        }
+        self.missed = Some(Missed { path, at, miss, from });
+        Err(Stop::Missed)
     }
 
     #[cold]
