@@ -120,8 +120,9 @@ impl<'a> Machine<'a> {
                 _ => {}
             }
         }
-        // Objects cannot be copied, and only data that is an object itself holds any.
-        let may_need_repeat = !appends_only_elements && matches!(frame[usize::from(DATA_SLOT)], Val::Object(..));
+        // Objects cannot be copied. Data holds none unless it is one itself.
+        let has_objects = self.cx.env.has_object_functions || matches!(frame[usize::from(DATA_SLOT)], Val::Object(..));
+        let may_need_repeat = has_objects && !appends_only_elements;
         let is_possible = self.depth < DEEPEST && self.trace.is_none() && (is_repeatable || !may_need_repeat);
         is_possible.then_some(Loop { slot: slot.into(), steps, body, collection, is_repeatable })
     }

@@ -38,6 +38,7 @@ pub struct Closure {
     parameters: Arc<[Parameter]>,
     /// Is given the function's name, for its errors.
     invoke: Arc<Invocation>,
+    may_return_object: bool,
 }
 
 macro_rules! host_function {
@@ -90,9 +91,10 @@ impl<R: HostResult, F: Fn(Supply<'_>) -> Result<R, Misfit>> Invoke for F {
 }
 
 impl Closure {
-    fn new(parameters: &[Parameter], closure: impl Invoke + Send + Sync + 'static) -> Self {
+    fn new<C: Invoke + Send + Sync + 'static>(parameters: &[Parameter], closure: C) -> Self {
         Self {
             parameters: parameters.iter().filter(|parameter| parameter.role != Role::State).copied().collect(),
+            may_return_object: C::Output::MAY_BE_OBJECT,
             invoke: Arc::new(move |name, supply| closure.invoke(supply).map(|result| result.into_result(name))),
         }
     }

@@ -13,15 +13,18 @@ pub(crate) struct HostFunctions {
     pub(crate) plain: Vec<Function>,
     /// In the order in which they were added.
     overloads: Vec<(Function, Closure)>,
+    pub(crate) may_return_objects: bool,
 }
 
 impl HostFunctions {
     pub(crate) fn replace(&mut self, name: String, closure: Closure) {
+        self.may_return_objects |= closure.may_return_object;
         self.plain.retain(|earlier| earlier.name != name);
         self.plain.push(closure.into_function(name));
     }
 
     pub(crate) fn overload(&mut self, name: String, closure: Closure) {
+        self.may_return_objects |= closure.may_return_object;
         self.overloads.push((closure.clone().into_function(name), closure));
     }
 

@@ -15,6 +15,8 @@ pub trait HostResult: sealed::HostResult {}
 
 pub(super) mod sealed {
     pub trait HostResult {
+        const MAY_BE_OBJECT: bool = false;
+
         fn into_result(self, function: &str) -> super::Result<super::Item<'static>>
         where
             Self: 'static;
@@ -30,6 +32,8 @@ impl<T: Into<Value>> sealed::HostResult for T {
 
 impl HostResult for Item<'static> {}
 impl sealed::HostResult for Item<'static> {
+    const MAY_BE_OBJECT: bool = true;
+
     fn into_result(self, _: &str) -> Result<Self> {
         Ok(self)
     }
@@ -47,6 +51,8 @@ impl<T: Into<Value>, E: Display> sealed::HostResult for Result<T, E> {
 
 impl<E: Display> HostResult for Result<Item<'static>, E> {}
 impl<E: Display> sealed::HostResult for Result<Item<'static>, E> {
+    const MAY_BE_OBJECT: bool = true;
+
     fn into_result(self, function: &str) -> Result<Item<'static>>
     where
         Self: 'static,

@@ -38,6 +38,8 @@ pub(crate) struct Environment {
     pub(crate) bounds: Bounds,
     pub(crate) zone: Zone,
     pub(crate) clock: Option<Clock>,
+    /// Whether a host function may return an object.
+    pub(crate) has_object_functions: bool,
     pub(crate) interrupt: Option<Interrupt>,
 }
 
