@@ -1,4 +1,4 @@
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import datetime
 from types import EllipsisType
 from typing import Any, Literal, TypeAlias, TypedDict, final, type_check_only
@@ -21,9 +21,12 @@ class _Options(TypedDict, total=False):
     batch: bool | None
     container: str | None
     deps: Collection[str] | None
+    fragment: bool | None
     input_schema: _Schema | None
+    layouts: Sequence[str] | None
     limits: Mapping[str, int] | None
     now: datetime | str | None
+    operands: bool | None
     schema: _Schema | None
     schemas: Mapping[str, Mapping[str, _Schema]] | None
     time_zone: str | None
@@ -75,6 +78,14 @@ class Program:
     @property
     def warnings(self) -> list[Error]:
         """What is valid in the source, but probably not what its author meant."""
+
+    @property
+    def directives(self) -> dict[str, Any] | None:
+        """The directives of an `htx-file` page, by name. In other dialects, `None`."""
+
+    @property
+    def responses(self) -> dict[str, str] | None:
+        """The texts of the responses of an `htx-file` page, by key. In other dialects, `None`."""
 
     @property
     def result_type(self) -> str | None:

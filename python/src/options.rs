@@ -10,7 +10,8 @@ use pyo3::types::{PyDict, PyList};
 use crate::data::Attributes;
 use crate::{errors, plain};
 
-const NAMES: &str = "attributes, batch, container, deps, input_schema, limits, now, schema, schemas, time_zone, trusted_fields, upstream";
+const NAMES: &str = "attributes, batch, container, deps, fragment, input_schema, layouts, limits, now, operands, \
+    schema, schemas, time_zone, trusted_fields, upstream";
 
 #[derive(Default)]
 pub(crate) struct Settings {
@@ -52,6 +53,9 @@ impl Settings {
             _ if value.is_null() && NAMES.split(", ").any(|known| known == name) => options,
             "upstream" => options.upstream(flag()?),
             "batch" => options.batch(flag()?),
+            "fragment" => options.fragment(flag()?),
+            "operands" => options.operands(flag()?),
+            "layouts" => options.layouts(names()?),
             "container" => options.container(text()?),
             "time_zone" => options.time_zone(text()?),
             "deps" => options.deps(names()?),

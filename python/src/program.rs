@@ -139,6 +139,18 @@ impl Program {
         errors::to_findings(py, self.program.warnings())
     }
 
+    /// The directives of an `htx-file` page, by name. In other dialects, `None`.
+    #[getter]
+    fn directives<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.program.directives().map(|declared| results::to_python(py, declared)).transpose()
+    }
+
+    /// The texts of the responses of an `htx-file` page, by key. In other dialects, `None`.
+    #[getter]
+    fn responses<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.program.responses().map(|declared| results::to_python(py, declared)).transpose()
+    }
+
     /// The type of the result, such as `"bool"`, if the source and the schema leave only one.
     #[getter]
     fn result_type(&self) -> Option<String> {

@@ -12,7 +12,8 @@ import pytest
 import polyexpr
 
 ROOT = Path(__file__).parents[2]
-FILES = sorted([*ROOT.glob("tests/cases/*.jsonl"), *ROOT.parent.glob("shared/conformance/cases/*.jsonl")])
+SHARED = [file for name in ("cases", "files") for file in ROOT.parent.glob(f"shared/conformance/{name}/*.jsonl")]
+FILES = sorted([*ROOT.glob("tests/cases/*.jsonl"), *SHARED])
 
 READERS = {
     "$uint": int,

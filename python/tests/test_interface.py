@@ -92,3 +92,8 @@ def test_a_pickle_of_format_1_loads():
     assert program.eval({"n": -9, "l": [1, 2]}) == {"half": 4, "all": [1, 2]}
     with pytest.raises(polyexpr.ExprLimitError, match="`iterations` is 2"):
         program.eval({"n": 0, "l": [1, 2, 3]})
+
+
+def test_names_for_whole_pages_and_operands():
+    page = polyexpr.compile("a", dialect="htx-file", layouts=["(__content__)"], fragment=True, operands=True)
+    assert (page.render(), page.directives, page.responses) == ("(a)", {}, {})
