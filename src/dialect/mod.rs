@@ -23,7 +23,7 @@ use crate::error::{Error, Result, one_of};
 use crate::ir::Node;
 use crate::limits::Bounds;
 use crate::runtime::operators::Truth;
-use crate::value::Val;
+use crate::value::{Val, Value};
 
 /// What the engine needs of a dialect.
 pub(crate) struct FrontEnd {
@@ -32,6 +32,23 @@ pub(crate) struct FrontEnd {
     pub(crate) bounds: Bounds,
     /// How [`Program::test`](crate::Program::test) reads the result.
     pub(crate) truth: Truth,
+}
+
+/// What a source tells its host, apart from the program. Both are maps.
+pub(crate) struct Declarations {
+    pub(crate) directives: Value,
+    pub(crate) responses: Value,
+}
+
+impl Declarations {
+    /// Roughly the bytes that it holds.
+    pub(crate) fn weight(&self) -> usize {
+        let own = |value: &Value| 4 * size_of::<Value>() + value.as_str().map_or(0, str::len);
+        let entries = [&self.directives, &self.responses].into_iter().filter_map(Value::entries).flatten();
+        let parts =
+            entries.flat_map(|(key, value)| [key, value].into_iter().chain(value.as_list().unwrap_or_default()));
+        parts.map(own).sum()
+    }
 }
 
 macro_rules! dialects {
@@ -101,6 +118,8 @@ dialects! {
     AgentPolicy = "agent-policy", agent::lower_policy, USUAL, Strict;
     /// a CEL expression as a Kubernetes cluster reads it, with the cluster's libraries.
     CelKubernetes = "cel-kubernetes", kubernetes::lower, USUAL, Strict;
+    /// a whole EdgeHTX page, with its block, elements and [directives](crate::Program::directives).
+    HtxFile = "htx-file", htx::file::lower, htx::file::BOUNDS, Strict;
 }
 
 impl fmt::Display for Dialect {

@@ -9,6 +9,7 @@ pub(crate) mod list_index;
 mod members;
 mod opaque;
 pub(crate) mod rivals;
+pub(crate) mod rows;
 pub(crate) mod standard;
 pub(crate) mod template;
 

@@ -203,7 +203,7 @@ fn common_slips_are_found() {
 #[test]
 fn a_schema_need_not_list_what_the_file_binds() {
     let files = [
-        "steps:\n  - {name: a, when: item and steps.a.output}\n",
+        "steps:\n  - {name: a, when: \"'a'\"}\n  - {for_each: steps.a.output, when: item}\n",
         "nodes:\n  a: {type: map, as: tag, node: {variables: {x: '{state.tag}'}}}\n  b: {variables: {x: '{state.§tag}'}}\n",
         "graph:\n  a: {deps: [score], params: {x: !ref score}}\n  b: {deps: [a, z], params: {x: !cel a + §z}}\n",
     ];

@@ -5,6 +5,9 @@ mod check;
 mod evaluate;
 mod files;
 mod kubernetes;
+mod pages;
+mod records;
+mod scopes;
 mod stream;
 
 use std::fs;
