@@ -1,6 +1,6 @@
 //! Turns values into Python objects.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::time::UNIX_EPOCH;
 
 use polyexpr::{ErrorKind, Program, Type, Value};
@@ -75,7 +75,9 @@ fn originals<'py>(
     converted: Vec<(Bound<'py, PyAny>, Value)>,
     session: &Session<'_, 'py>,
 ) -> HashMap<Identity, Option<Bound<'py, PyAny>>> {
-    let plain = session.scalars().filter_map(|scalar| {
+    // A program may read one long string very often, at little charge.
+    let mut seen = HashSet::new();
+    let plain = session.scalars().filter(|scalar| seen.insert(scalar.as_ptr())).filter_map(|scalar| {
         let value = match (scalar.cast_exact::<PyString>(), scalar.cast_exact::<PyFloat>()) {
             (Ok(text), _) => text.to_str().ok()?.into(),
             (_, Ok(number)) => number.value().into(),

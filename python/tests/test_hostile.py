@@ -200,3 +200,8 @@ def test_no_source_reaches_a_private_name_or_a_method(name, attributes):
 
 def test_a_method_does_not_print_the_object_that_it_is_bound_to():
     assert polyexpr.compile("string(x)").eval({"x": {"_token": "secret"}.get}) == "<builtin_function_or_method>"
+
+
+def test_a_long_string_that_is_read_often_is_not_copied_each_time():
+    data = {"l": [0] * 20_000, "m": {"long": "x" * 10_000_000}, "octets": bytearray(b"a")}
+    assert polyexpr.compile("l.all(e, has(m.long)) ? octets : null").eval(data) is data["octets"]
