@@ -60,7 +60,13 @@ impl<'j> Job<'j> {
         let zone = self.options.settings.time_zone.as_ref().and_then(Value::as_str).map_or(Ok(Zone::UTC), Zone::parse);
         let zone = zone.map_err(|error| error.with_kind(ErrorKind::Config))?;
         let (clock, interrupt) = (self.engine.0.clock.clone(), self.engine.0.interrupt.clone());
-        Ok(Environment { bounds: self.admit()?, zone, clock, interrupt })
+        Ok(Environment {
+            bounds: self.admit()?,
+            zone,
+            clock,
+            interrupt,
+            has_object_functions: self.engine.0.functions.may_return_objects,
+        })
     }
 
     /// The program, or all that was found, with at least one error.
@@ -94,9 +100,9 @@ impl<'j> Job<'j> {
         };
 
         let result = root.expected;
-        let mut chunk =
+        let (mut chunk, sketch) =
             self.generate(&mut root, goal, build, &env).map_err(|error| vec![error.located_in(&sources)])?;
-        let (sketch, made) = (Sketch::of(&root, build), Made::of(&root));
+        let made = Made::of(&root);
         let warnings = findings.into_sorted(&sources);
         chunk.sources = sources;
         let has_opening = opening::applies(&chunk, &env.bounds);
@@ -120,7 +126,7 @@ impl<'j> Job<'j> {
         goal: Goal<'_>,
         build: Builder<'a>,
         env: &'a Environment,
-    ) -> Result<bytecode::Chunk> {
+    ) -> Result<(bytecode::Chunk, Sketch)> {
         let mode = match goal {
             Goal::Explain => Mode::Traced,
             Goal::Check => Mode::Plain,
@@ -130,9 +136,13 @@ impl<'j> Job<'j> {
         if mode == Mode::Optimised {
             self.prepared_bytes.set(ir::optimise::optimise(root, build, env));
         }
+        let sketch = Sketch::of(root, build);
+        if mode == Mode::Optimised {
+            ir::optimise::keep_lists(root, build);
+        }
         if let Goal::Show(tree) = goal {
             *tree = root.to_string();
         }
-        bytecode::generate(root, mode, self.options.settings.container(), build, env)
+        bytecode::generate(root, mode, self.options.settings.container(), build, env).map(|chunk| (chunk, sketch))
     }
 }

@@ -4,9 +4,11 @@ mod arena;
 mod host;
 mod object;
 mod output;
+mod scratch;
 
 pub(crate) use host::guarded;
 pub(crate) use object::Part;
+pub(crate) use scratch::Carrier;
 
 use std::any::Any;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -36,6 +38,8 @@ pub(crate) struct Environment {
     pub(crate) bounds: Bounds,
     pub(crate) zone: Zone,
     pub(crate) clock: Option<Clock>,
+    /// Whether a host function may return an object.
+    pub(crate) has_object_functions: bool,
     pub(crate) interrupt: Option<Interrupt>,
 }
 
