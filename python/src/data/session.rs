@@ -15,6 +15,8 @@ use crate::errors;
 
 /// After this many bytes, what nobody else holds is left to the engine, which counts it as memory.
 const UNCOUNTED_BYTES: usize = 1 << 20;
+/// After this many lists and maps, which take 128 MiB to hold on to, everything is.
+const MOST_COLLECTIONS: usize = 4 << 20;
 /// A guess at what an object takes besides its text.
 const BYTES_PER_OBJECT: usize = 64;
 
@@ -80,7 +82,7 @@ impl<'s, 'py> Session<'s, 'py> {
     /// Each type that JSON has gets its answer built in place, since copying one takes as long as a dict's lookup.
     #[inline(always)]
     fn answer(&'s self, object: Bound<'py, PyAny>) -> Answer<'s> {
-        if self.bytes.get() > UNCOUNTED_BYTES && is_held_alone(&object) {
+        if self.must_be_counted(&object) {
             return self.other_answer(object);
         }
         if object.is_exact_instance_of::<PyString>() {
@@ -114,6 +116,11 @@ impl<'s, 'py> Session<'s, 'py> {
     }
 
     #[inline(always)]
+    fn must_be_counted(&self, object: &Bound<'py, PyAny>) -> bool {
+        self.bytes.get() > UNCOUNTED_BYTES && (is_held_alone(object) || self.collections.len() > MOST_COLLECTIONS)
+    }
+
+    #[inline(always)]
     fn count(&self, bytes: usize) {
         self.bytes.set(self.bytes.get().saturating_add(bytes + BYTES_PER_OBJECT));
     }
@@ -133,7 +140,7 @@ impl<'s, 'py> Session<'s, 'py> {
     }
 
     fn any_item(&'s self, object: Bound<'py, PyAny>) -> PyResult<Item<'s>> {
-        if self.bytes.get() > UNCOUNTED_BYTES && is_held_alone(&object) {
+        if self.must_be_counted(&object) {
             return to_item(&object, self.attributes);
         }
         let value = match read(&object, self.attributes)? {

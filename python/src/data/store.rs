@@ -58,6 +58,10 @@ impl<'s, T> Store<'s, T> {
         &block.slots
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.count.get()
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = &T> {
         let blocks = std::iter::successors(self.first.get(), |block| block.next.get());
         self.inline.iter().chain(blocks.flat_map(|block| &block.slots)).map_while(OnceCell::get)
