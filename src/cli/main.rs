@@ -2,14 +2,15 @@
 
 #![forbid(unsafe_code)]
 
-mod args;
-mod commands;
-mod deps;
-mod documents;
-mod files;
-mod message;
-mod output;
-mod session;
+// The Python package builds this file as a module, and needs these at its own root.
+pub(crate) mod args;
+pub(crate) mod commands;
+pub(crate) mod deps;
+pub(crate) mod documents;
+pub(crate) mod files;
+pub(crate) mod message;
+pub(crate) mod output;
+pub(crate) mod session;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -17,7 +18,7 @@ use std::process::ExitCode;
 use args::Cli;
 use clap::Parser;
 
-#[allow(dead_code, reason = "the Python package builds this file as a library")]
+#[allow(dead_code, reason = "the Python package calls `run`")]
 fn main() -> ExitCode {
     run(std::env::args_os())
 }

@@ -53,7 +53,9 @@ impl Made {
             (Op::Path(_), operand) => self.follow_all(operand, Destination::Anywhere),
             (Op::List | Op::Map | Op::Collect(..), parts) => self.follow_all(parts, inside),
             (Op::If, choices) => choices.chunks(2).filter_map(<[_]>::last).for_each(|choice| self.follow(choice, to)),
-            (Op::OrElse | Op::Bound(_) | Op::Forget(..) | Op::Append(_) | Op::Sequence, parts) => self.follow_all(parts, to),
+            (Op::OrElse | Op::Bound(_) | Op::Forget(..) | Op::Append(_) | Op::Sequence, parts) => {
+                self.follow_all(parts, to)
+            }
             (Op::Let(_) | Op::Bind(_) | Op::Each(..), [value, body]) => {
                 self.follow(value, Destination::Anywhere);
                 self.follow(body, to);

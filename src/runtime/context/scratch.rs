@@ -61,7 +61,9 @@ impl<'a> Carrier<'_, 'a> {
             Val::Str(text) => Some(cx.string(text).map(Val::Str)),
             Val::TypeName(name) => Some(cx.string(name).map(Val::TypeName)),
             Val::Bytes(bytes) => Some(cx.slice(bytes.len(), bytes.iter().copied()).map(|bytes| Val::Bytes(bytes))),
-            Val::Opaque(content) => Some(cx.charge_memory(content.held_bytes()).and_then(|()| cx.opaque(content.clone()))),
+            Val::Opaque(content) => {
+                Some(cx.charge_memory(content.held_bytes()).and_then(|()| cx.opaque(content.clone())))
+            }
             _ if let Some(list) = value.as_list() => all(cx, &mut list.iter())?.map(|items| cx.list_from(&items)),
             _ if let Some(map) = value.as_map() => {
                 all(cx, &mut map.iter().flat_map(<[_; 2]>::from))?.map(|pairs| cx.map_from(&pairs))

@@ -13,12 +13,12 @@ fn is_action(text: &str) -> bool {
     inside.starts_with(['-', '.', '$', '(']) || inside.starts_with("/*") || OPENERS.into_iter().any(is_called)
 }
 
-pub(in crate::documents) fn has_action(text: &str) -> bool {
+pub(crate) fn has_action(text: &str) -> bool {
     text.match_indices('{').any(|(at, _)| is_action(&text[at..]))
 }
 
 /// Whether actions explain why `text` does not parse at `offset`. One in the middle of a description does not.
-pub(in crate::documents) fn explains_flaw(text: &str, offset: usize) -> bool {
+pub(crate) fn explains_flaw(text: &str, offset: usize) -> bool {
     let start = text[..text.floor_char_boundary(offset)].rfind('\n').map_or(0, |at| at + 1);
     let stands_for_yaml = |line: &str| {
         let line = line.trim_start_matches([' ', '\t', '-']);

@@ -67,7 +67,7 @@ impl<'w> Walk<'w> {
 }
 
 /// A better error than that `variables` lacks a field, if the policy declares it further on.
-pub(in crate::documents) fn used_too_early(error: &Error, spec: &Node) -> Option<Error> {
+pub(crate) fn used_too_early(error: &Error, spec: &Node) -> Option<Error> {
     let (before, rest) = error.text()?.split_at_checked(error.span()?.start)?;
     let name = rest.get(..error.span()?.len())?.trim_matches(['\'', '"', '`']);
     let owner = before.trim_end_matches(|c: char| c.is_whitespace() || ".?[".contains(c));
