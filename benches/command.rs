@@ -1,13 +1,31 @@
-//! Times whole processes: starting up, and streaming 200 MB of JSON Lines beside `jq`, if that is installed.
+//! Times whole processes: starting up, and streaming JSON Lines beside `jq` and DuckDB, where those are installed.
+//!
+//! DuckDB comes from `pip install duckdb`, and is run by `python3`.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 const POLYEXPR: &str = env!("CARGO_BIN_EXE_polyexpr");
 const RECORD_BYTES: usize = 200_000_000;
+const LOG_BYTES: usize = 130_000_000;
+
+/// Prints the time of the quicker of two ways to write the matching records. Starting Python does not count.
+const DUCKDB: &str = r#"
+import duckdb, sys, time
+log, out = sys.argv[1:]
+queries = [
+    f"SELECT * FROM read_ndjson('{log}') WHERE response.status >= 500 AND request.method = 'POST'",
+    f"SELECT json FROM read_ndjson_objects('{log}') WHERE (json->>'$.response.status')::INT >= 500 AND (json->>'$.request.method') = 'POST'",
+]
+def seconds(query):
+    start = time.perf_counter()
+    duckdb.execute(f"COPY ({query}) TO '{out}' (FORMAT json)")
+    return time.perf_counter() - start
+print(min(map(seconds, queries)))
+"#;
 
 /// Each task for polyexpr, and for jq.
 const TASKS: [(&[&str], &str); 2] = [
@@ -55,6 +73,53 @@ fn write_records(path: &Path) -> io::Result<()> {
     file.flush()
 }
 
+fn write_log(path: &Path) -> io::Result<()> {
+    let (mut file, mut written) = (BufWriter::new(File::create(path)?), 0);
+    for n in (0_usize..).map(|n| n * 2_654_435_761 % 1_000_003) {
+        let (method, status) =
+            (["GET", "GET", "POST", "PUT"][n % 4], [200, 200, 200, 200, 304, 404, 500, 503, 200][n % 9]);
+        let agent = ["curl/8.9.1", "Mozilla/5.0 (X11; Linux x86_64) Gecko/20100101 Firefox/140.0"][n / 7 % 2];
+        let headers = format!(r#"{{"host":"shop.example","user-agent":"{agent}","x-request-id":"{:016x}"}}"#, n * n);
+        let request =
+            format!(r#"{{"method":"{method}","path":"/api/orders/{n}","size":{},"headers":{headers}}}"#, n % 4_096);
+        let response = format!(r#"{{"status":{status},"ms":{}.{},"cache":{}}}"#, n % 900, n % 10, n % 5 == 0);
+        let line = format!(
+            r#"{{"time":"2026-03-{:02}T09:{:02}:00Z","request":{request},"response":{response},"user":{{"id":{},"roles":["buyer","beta"]}}}}"#,
+            1 + n % 28,
+            n % 60,
+            n % 50_000
+        );
+        writeln!(file, "{line}")?;
+        written += line.len() + 1;
+        if written >= LOG_BYTES {
+            break;
+        }
+    }
+    file.flush()
+}
+
+fn beside_duckdb([log, ours, theirs]: &[PathBuf; 3]) -> io::Result<()> {
+    let version = Command::new("python3").args(["-c", "import duckdb; print(duckdb.__version__)"]).output();
+    let Some(version) = version.ok().filter(|version| version.status.success()) else { return Ok(()) };
+    write_log(log)?;
+    let duckdb = || {
+        let printed = Command::new("python3").args(["-c", DUCKDB]).args([log, theirs]).output()?.stdout;
+        String::from_utf8_lossy(&printed).trim().parse().map_err(io::Error::other)
+    };
+    let rule = r#"response.status >= 500 && request.method == "POST""#;
+    let filter = || seconds(Command::new(POLYEXPR).args(["filter", rule]).arg(log), File::create(ours)?);
+    let (our_time, their_time) = fastest(5, filter, duckdb)?;
+    let count = |path| fs::read_to_string(path).map(|text| text.lines().count());
+    assert_eq!(count(ours)?, count(theirs)?, "the outputs differ");
+    let version = String::from_utf8_lossy(&version.stdout);
+    println!(
+        "filter on logs: {our_time:.3} s, {:.1} times as fast as DuckDB {}",
+        their_time / our_time,
+        version.trim()
+    );
+    Ok(())
+}
+
 fn main() -> io::Result<()> {
     let (version, eval) = fastest(
         300,
@@ -63,17 +128,22 @@ fn main() -> io::Result<()> {
     )?;
     println!("eval '1 + 1': {:.2} ms, {:.2} times --version", eval * 1e3, eval / version);
 
+    let files = ["records", "ours", "theirs"].map(|name| Path::new(env!("CARGO_TARGET_TMPDIR")).join(name));
+    beside_duckdb(&files)?;
+    beside_jq(&files)?;
+    files.iter().filter(|file| file.exists()).try_for_each(fs::remove_file)
+}
+
+fn beside_jq([records, ours, theirs]: &[PathBuf; 3]) -> io::Result<()> {
     let Ok(jq) = Command::new("jq").arg("--version").output() else { return Ok(()) };
-    let [records, ours, theirs] =
-        ["records", "ours", "theirs"].map(|name| Path::new(env!("CARGO_TARGET_TMPDIR")).join(name));
-    write_records(&records)?;
+    write_records(records)?;
     for (args, program) in TASKS {
         let (our_time, their_time) = fastest(
             5,
-            || seconds(Command::new(POLYEXPR).args(args).arg(&records), File::create(&ours)?),
-            || seconds(Command::new("jq").args(["-c", program]).arg(&records), File::create(&theirs)?),
+            || seconds(Command::new(POLYEXPR).args(args).arg(records), File::create(ours)?),
+            || seconds(Command::new("jq").args(["-c", program]).arg(records), File::create(theirs)?),
         )?;
-        assert!(fs::read(&ours)? == fs::read(&theirs)?, "the outputs differ");
+        assert!(fs::read(ours)? == fs::read(theirs)?, "the outputs differ");
         println!(
             "{}: {our_time:.2} s, {:.1} times as fast as {}",
             args[0],
@@ -81,5 +151,5 @@ fn main() -> io::Result<()> {
             String::from_utf8_lossy(&jq.stdout).trim()
         );
     }
-    [records, ours, theirs].iter().try_for_each(fs::remove_file)
+    Ok(())
 }

@@ -1,15 +1,20 @@
-//! The time and the peak memory of each hostile case, with the default limits and a 2 MiB stack.
+//! The time and the peak memory of each hostile case on each kind of data, with the default limits and a 2 MiB stack.
 //!
 //! Each runs in a process of its own, so that its peak is its own. Memory is read from `/proc`, where there is one.
 
 #[path = "../tests/hostile/cases.rs"]
 mod cases;
+#[expect(dead_code, reason = "only its objects are needed here")]
+#[path = "../tests/properties/forms.rs"]
+mod forms;
 
 use std::process::{Command, ExitCode};
 use std::time::Instant;
 
 use cases::{CASES, Case};
-use polyexpr::{Data, Options};
+use polyexpr::{Data, JsonText, Options, Serde};
+
+const KINDS: [&str; 5] = ["value", "json", "text", "serde", "object"];
 
 fn peak_mib() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
@@ -28,7 +33,7 @@ fn measure(case @ (name, _, _, expected): &Case, kind: &str, data: &impl Data) -
         .as_ref()
         .err()
         .map_or("answer".into(), |error| error.limit().map_or(error.kind().to_string(), |limit| limit.to_string()));
-    println!("{name:42} {kind:5} {seconds:5.2} s {grown:4.0} MiB  {ending}");
+    println!("{name:42} {kind:6} {seconds:5.2} s {grown:4.0} MiB  {ending}");
     cases::ending(&outcome) == *expected
 }
 
@@ -36,13 +41,19 @@ fn main() -> std::io::Result<ExitCode> {
     let chosen = std::env::args().find_map(|arg| CASES.iter().find(|(name, ..)| *name == arg));
     let mut all_ended_well = true;
     if let Some(case) = chosen {
-        let run = move || match cases::data() {
-            data if std::env::args().any(|arg| arg == "json") => measure(case, "json", &serde_json::json!(data)),
-            data => measure(case, "value", &data),
+        let run = move || {
+            let (data, kind) = (cases::data(), KINDS.into_iter().find(|kind| std::env::args().any(|arg| arg == *kind)));
+            match kind.unwrap_or("value") {
+                "json" => measure(case, "json", &serde_json::json!(data)),
+                "text" => measure(case, "text", &JsonText::new(serde_json::to_string(&data).unwrap())),
+                "serde" => measure(case, "serde", &Serde::new(serde_json::json!(data))),
+                "object" => measure(case, "object", &forms::owning(&data)),
+                _ => measure(case, "value", &data),
+            }
         };
         all_ended_well = std::thread::Builder::new().stack_size(2 << 20).spawn(run)?.join().unwrap_or(false);
     } else {
-        for (name, kind) in CASES.iter().flat_map(|(name, ..)| [(name, "value"), (name, "json")]) {
+        for (name, kind) in CASES.iter().flat_map(|(name, ..)| KINDS.map(|kind| (name, kind))) {
             if !Command::new(std::env::current_exe()?).args([name, kind]).status()?.success() {
                 println!("  WRONG: {name}");
                 all_ended_well = false;

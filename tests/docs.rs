@@ -20,7 +20,7 @@ fn pages() -> Vec<PathBuf> {
 fn run(command: &str) -> String {
     let built = Path::new(env!("CARGO_BIN_EXE_polyexpr")).parent().unwrap();
     let output = Command::new("sh")
-        .args(["-c", &command.replace("cargo run -q --", "polyexpr")])
+        .args(["-c", &command.replace("cargo run --", "polyexpr")])
         .env("PATH", format!("{}:{}", built.display(), std::env::var("PATH").unwrap()))
         .output()
         .unwrap();
