@@ -51,9 +51,11 @@ impl Chunk {
                 self.constants[constant as usize].as_val().preview()
             }
             I::Fail { fault } => self.faults[fault as usize].to_string(),
-            I::Path { path } | I::ReturnPath { path } | I::Select { path } | I::PathArithmetic { path, .. } => {
-                self.paths[path as usize].to_string()
-            }
+            I::Path { path }
+            | I::LoopPath { path }
+            | I::ReturnPath { path }
+            | I::Select { path }
+            | I::PathArithmetic { path, .. } => self.paths[path as usize].to_string(),
             I::Call { function, .. } => self.functions[usize::from(function)].name.to_string(),
             I::JumpIfFound { path, .. } => self.paths[usize::from(path)].to_string(),
             I::JumpIfTest { test, .. } | I::JumpIfSlot { test, .. } | I::JumpIfOperand { test, .. } => {

@@ -86,6 +86,8 @@ instructions! {
     /// If an optional path leads to something, pushes that and jumps.
     JumpIfFound { path: u16, target: u32 } => (0, 0);
 
+    /// `Path` before a `LoopStart`, whose work it does too if the path leads to a list.
+    LoopPath { path: u32 } => (0, 1);
     /// Starts a loop over the operand. Jumps to its `LoopNext`.
     /// Its slots hold the element, the list, the rounds begun, and the keys.
     LoopStart { slot: u16, over: Over, target: u32 } => (1, 0);

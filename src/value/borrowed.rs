@@ -221,16 +221,21 @@ impl<'a> Val<'a> {
 
     /// Whether it is sure, at a glance, that this is a map with no dot in any key.
     pub(crate) fn has_plain_keys(&self) -> bool {
-        const FEW_KEYS: usize = 16;
-        const SHORT_KEY: usize = 96;
-        let is_plain = |name: &str| name.len() <= SHORT_KEY && name.bytes().all(|byte| byte != b'.');
-        self.as_map().is_some_and(|map| map.len() <= FEW_KEYS && map.names().all(is_plain))
+        self.as_map().is_some_and(|map| are_plain_keys(map.len(), map.names()))
     }
 
     /// The entry `name`, if this is a map that has it.
     pub(crate) fn field(&self, name: &str) -> Option<Self> {
         self.as_map()?.field(name)
     }
+}
+
+/// Whether it is sure, at a glance, that none of `count` keys has a dot.
+#[inline]
+pub(crate) fn are_plain_keys<'k>(count: usize, mut names: impl Iterator<Item = &'k str>) -> bool {
+    const FEW_KEYS: usize = 16;
+    const SHORT_KEY: usize = 96;
+    count <= FEW_KEYS && names.all(|name| name.len() <= SHORT_KEY && name.bytes().all(|byte| byte != b'.'))
 }
 
 /// A list, wherever it lives.

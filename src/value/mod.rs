@@ -24,7 +24,7 @@ use smol_str::SmolStr;
 pub use self::serde::serialize_typed;
 pub(crate) use self::serde::{Sink, has_arbitrary_precision, json_number, pour};
 pub(crate) use arena::Arena;
-pub(crate) use borrowed::{AsVal, JsonMap, List, Map, Val};
+pub(crate) use borrowed::{AsVal, JsonMap, List, Map, Val, are_plain_keys};
 pub(crate) use export::Exporter;
 pub(crate) use load::{Entries, Items, Load, Loader};
 pub(crate) use object::Held;

@@ -5,7 +5,7 @@
 
 use super::quick::{Reach, Reader, jump_if};
 use super::tree::Scalars;
-use super::{DataTree, Exit, Machine, Stop, loops};
+use super::{DataTree, Exit, Machine, Stop, loops, seek};
 use crate::bytecode::{Instruction as I, Literal, Path};
 use crate::error::Result;
 use crate::runtime::Context;
@@ -194,6 +194,18 @@ impl<'a> Machine<'a> {
                     (pc, self.sp) = (target as usize, self.sp + 1);
                 }
 
+                I::LoopPath { path } => {
+                    let path = &chunk.paths[path as usize];
+                    if let Reach::Found(value) = reader.follow(path, &*frame)
+                        && let (Some(list), I::LoopStart { slot, target, .. }) = (value.list_as_val(), code[pc])
+                    {
+                        loops::start(&mut frame[usize::from(slot)..], list, Val::Null);
+                        pc = target as usize;
+                    } else {
+                        attempt!(self.read_into(path, frame, self.sp));
+                        self.sp += 1;
+                    }
+                }
                 I::LoopStart { slot, over, target } => {
                     self.sp -= 1;
                     attempt!(self.start_loop(frame, slot.into(), self.sp, over));
@@ -201,11 +213,14 @@ impl<'a> Machine<'a> {
                 }
                 I::LoopNext { slot, steps, target } => next_round!(slot, steps, target),
                 I::LoopSeek { slot, steps, target } => {
-                    let has_room = self.cx.memory_left() >= self.low_water;
-                    let body = target as usize..pc - 1;
-                    match if has_room { attempt!(self.seek(&mut reader, frame, (slot, steps), body)) } else { None } {
-                        Some(next) => pc = next,
-                        None => next_round!(slot, steps, target),
+                    if seek::pays::<S>(&frame[usize::from(slot)..])
+                        && self.cx.memory_left() >= self.low_water
+                        && let Some(next) =
+                            attempt!(self.seek(&mut reader, frame, (slot, steps), target as usize..pc - 1))
+                    {
+                        pc = next;
+                    } else {
+                        next_round!(slot, steps, target);
                     }
                 }
                 I::Forget { slot, is_outermost } => self.forget(&mut frame[usize::from(slot)..], is_outermost),

@@ -25,6 +25,14 @@ pub(super) fn marked(slot: &Val<'_>) -> usize {
     if let Val::Int(position) = *slot { position as usize } else { 0 }
 }
 
+/// Starts the loop in `slots`.
+#[inline(always)]
+pub(super) fn start<'a>(slots: &mut [Val<'a>], elements: Val<'a>, their_keys: Val<'a>) {
+    if let [_, list, begun, keys, ..] = slots {
+        (*list, *begun, *keys) = (elements, mark(0), their_keys);
+    }
+}
+
 /// Moves the loop in `slots` on, and stores its next element if that is in a list of the data's own kind.
 #[inline(always)]
 pub(super) fn advance<'a, S: DataTree + 'a>(slots: &mut [Val<'a>]) -> bool {
@@ -72,15 +80,8 @@ impl<'a> Machine<'a> {
     }
 
     /// Starts a loop in the slots from `slot` on, over the operand at `source`.
-    #[inline(always)]
-    pub(super) fn start_loop(&mut self, frame: &mut [Val<'a>], slot: usize, source: usize, over: Over) -> Result<()> {
-        let Val::List(items) = frame[source] else { return self.start_other_loop(frame, slot, source, over) };
-        frame[slot + 1..slot + 4].copy_from_slice(&[Val::List(items), mark(0), Val::Null]);
-        Ok(())
-    }
-
     #[inline(never)]
-    fn start_other_loop(&mut self, frame: &mut [Val<'a>], slot: usize, source: usize, over: Over) -> Result<()> {
+    pub(super) fn start_loop(&mut self, frame: &mut [Val<'a>], slot: usize, source: usize, over: Over) -> Result<()> {
         let source = match frame[source] {
             Val::Object(Type::Map, map) if over == Over::Keys => Val::BuiltList(self.cx.keys_of(map, usize::MAX)?),
             map @ Val::Object(Type::Map, _) if over != Over::List => self.cx.open(map)?,
@@ -98,7 +99,7 @@ impl<'a> Machine<'a> {
             (Over::Anything, _) => (self.cx.list_from(&[source])?, Val::Null),
             _ => return Err(over.mismatch(Types::of(source.ty()))),
         };
-        frame[slot + 1..slot + 4].copy_from_slice(&[list, mark(0), keys]);
+        start(&mut frame[slot..], list, keys);
         Ok(())
     }
 

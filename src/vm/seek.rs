@@ -12,6 +12,16 @@ use crate::value::Val;
 /// Rounds are charged afterwards, so only this many are done at a time.
 const ROUNDS_PER_SEEK: usize = 1_024;
 
+/// With fewer elements left, setting out takes longer than it saves.
+const FEWEST_ELEMENTS: usize = 5;
+
+/// Whether the loop in `slots` has enough of a list left.
+#[inline(always)]
+pub(super) fn pays<'a, S: DataTree + 'a>(slots: &[Val<'a>]) -> bool {
+    let [_, list, begun, ..] = slots else { return false };
+    S::list_in(list).is_some_and(|items| items.len() >= marked(begun) + FEWEST_ELEMENTS)
+}
+
 /// The frame, with an element that has not been stored in its `slot`.
 struct Round<'f, 'a, S> {
     frame: &'f [Val<'a>],
@@ -94,9 +104,7 @@ impl<'a> Machine<'a> {
         slot: u16,
         body: &Range<usize>,
     ) -> Option<(&'a S, usize)> {
-        const FEWEST: usize = 8;
-        if elements.len() >= FEWEST
-            && let I::JumpIfTest { test, when, target } = self.chunk.code[body.start]
+        if let I::JumpIfTest { test, when, target } = self.chunk.code[body.start]
             && let test = &self.chunk.tests[usize::from(test)]
             && let Some(path) = test.path().filter(|path| path.slot == slot && path.rest.is_empty())
         {

@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use crate::bytecode::Key;
 use crate::value::table::Entry;
-use crate::value::{AsVal, JsonMap, Repr, Val, Value};
+use crate::value::{AsVal, JsonMap, Repr, Val, Value, are_plain_keys};
 
 /// A larger JSON object takes longer to search than a path's step is charged.
 const MOST_JSON_KEYS: usize = 64;
@@ -196,7 +196,7 @@ impl DataTree for Json {
     }
 
     fn has_plain_keys(&self) -> bool {
-        self.as_val().has_plain_keys()
+        self.as_object().is_some_and(|object| are_plain_keys(object.len(), object.keys().map(String::as_str)))
     }
 
     #[inline(always)]

@@ -31,7 +31,7 @@ fn follow_on(chunk: &mut Chunk, build: Builder<'_>) {
             {
                 path
             }
-            I::Path { path } | I::ReturnPath { path } => &mut chunk.paths[path as usize],
+            I::Path { path } | I::LoopPath { path } | I::ReturnPath { path } => &mut chunk.paths[path as usize],
             _ => continue,
         };
         if let Some(tested) =

@@ -63,7 +63,10 @@ impl<'a> Generator<'a> {
         body: impl FnOnce(&mut Self, Label) -> Result<()>,
     ) -> Result<()> {
         let (slot, next, test) = (self.slot(local, LOOP_SLOTS), self.asm.label(), self.asm.label());
-        self.value(source)?;
+        match self.is_fusable_path(source).then(|| self.add_path(source)).flatten() {
+            Some(path) => self.asm.emit(I::LoopPath { path }, source.span)?,
+            None => self.value(source)?,
+        }
         self.asm.emit(I::LoopStart { slot, over, target: test }, source.span)?;
         let (target, steps_outside) = (self.asm.here(), std::mem::replace(&mut self.asm.steps, 1));
         self.loop_depth += 1;

@@ -32,7 +32,7 @@ pub(crate) fn eval_lines(args: &Eval) -> Outcome {
 pub(crate) fn filter(args: &Filter) -> Outcome {
     let layout = Layout { raw: false, pretty: args.pretty };
     let stream = Stream::new(Action::Filter, layout, &args.source, &args.data, &args.options)?;
-    let needs_bool = matches!(args.source.dialect, Dialect::Cel | Dialect::InvariantCel);
+    let needs_bool = matches!(args.source.dialect, Dialect::Cel | Dialect::CelKubernetes | Dialect::InvariantCel);
     if let Some(given) = stream.task.program.result_type().filter(|given| needs_bool && *given != Type::Bool) {
         let error = Error::new(ErrorKind::Type, format!("a condition must be a bool, not {given}"));
         return Err(stream.script.fault(&error));
