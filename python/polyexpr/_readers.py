@@ -109,6 +109,7 @@ class PublicReader(Reader):
     ) -> None:
         self.record = record
         self.properties = _properties(cls)
+        self.fields = frozenset(record.fields if record else ()).difference(self.properties)
         self.hidden = hidden
         self.sealed = sealed
 
@@ -116,6 +117,8 @@ class PublicReader(Reader):
         return target.__class__ is not type(target) and isinstance(target, self.sealed)
 
     def get(self, target: object, key: object) -> object:
+        if type(key) is str and key in self.fields:
+            return getattr(target, key, self)
         if self.record and (found := self.record.get(target, key)) is not self.record:
             return found
         # A key with a dot is the engine looking for a qualified name, which `__getattr__` must not make up.
