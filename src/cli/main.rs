@@ -8,6 +8,7 @@ pub(crate) mod commands;
 pub(crate) mod deps;
 pub(crate) mod documents;
 pub(crate) mod files;
+pub(crate) mod indent;
 pub(crate) mod message;
 pub(crate) mod output;
 pub(crate) mod session;

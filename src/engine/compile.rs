@@ -81,6 +81,7 @@ impl<'j> Job<'j> {
         cx.is_linting = matches!(goal, Goal::Check);
         cx.findings.allows_unknown_names = settings.allows_unknown_names;
         let mut root = cx.attempt(|cx| (front_end.lower)(cx, self.source));
+        let declarations = cx.declarations.take();
         let (sources, mut findings) = cx.finish();
         if let Some(root) = root.as_mut().filter(|_| settings.schema.is_some() || matches!(goal, Goal::Check)) {
             let cx = Context::with_share(&arena, &env, 1);
@@ -114,6 +115,7 @@ impl<'j> Job<'j> {
             truth: front_end.truth,
             result,
             warnings,
+            declarations,
             sketch,
             made,
             reads: OnceLock::new(),

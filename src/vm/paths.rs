@@ -1,10 +1,12 @@
 //! Reads paths and runs tests in full, where the quick way gives no answer.
 
 use super::quick::passes;
+use super::tree::Scalars;
 use super::{Machine, Stop};
 use crate::bytecode::{DATA_SLOT, Path, Place, Predicate, Shortcut};
 use crate::error::{Error, Result, quote};
 use crate::ir::{Base, scopes};
+use crate::runtime::operators::Lookup;
 use crate::runtime::operators::lookup::{Miss, entry, search_cost};
 use crate::value::{AsVal, Map, Val};
 
@@ -23,12 +25,30 @@ impl<'a> Machine<'a> {
     pub(super) fn test(&mut self, test: &'a Predicate, frame: &[Val<'a>]) -> Result<bool, Stop> {
         match (&test.subject, &test.shortcut) {
             (Place::Path(path), Shortcut::Present) => Ok(self.find(path, frame)?.is_some()),
+            (Place::Path(path @ Path { lookup: Lookup::Optional(..), .. }), _) => match self.find(path, frame)? {
+                Some(value) => self.check(test, &value, frame),
+                None => Ok(test.if_absent == Some(true)),
+            },
             (Place::Path(path), shortcut) if let Some(start) = self.object_at(path, frame) => {
                 let mut value = Val::Null;
                 self.read_object(path, start, &mut value)?;
                 passes(&value, shortcut).map_or_else(|| self.check(test, &value, frame), Ok)
             }
             (place, _) => self.fetch(place, frame).and_then(|value| self.check(test, &value, frame)),
+        }
+    }
+
+    /// Checks what the quick way has found, but could not test.
+    #[inline(never)]
+    pub(super) fn check_found(
+        &mut self,
+        test: &'a Predicate,
+        value: &'a impl Scalars,
+        frame: &[Val<'a>],
+    ) -> Result<bool, Stop> {
+        match (&test.shortcut, value.text()) {
+            (Shortcut::Regex(regex), Some(text)) => Ok(regex.is_match(&mut self.cx, text)?),
+            _ => self.check(test, &value.as_val(), frame),
         }
     }
 

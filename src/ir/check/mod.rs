@@ -10,6 +10,7 @@ use schema::{Document, Field, Schema};
 
 use super::{Base, Link, Node, Op, Over, Path, Slot, Step};
 use crate::error::{Error, Findings, Sources, Span, error, quote};
+use crate::library::rows::IS_LIST;
 use crate::runtime::operators::{Binary, Lookup, Truth, arithmetic, lookup, not_a_condition};
 use crate::runtime::print::no_text_form;
 use crate::runtime::{Context, Function, Passes};
@@ -141,6 +142,7 @@ impl<'s> Checker<'_, '_, 's> {
             (Op::If, [condition, content, fallback]) if is_content(content) && is_bare_literal(fallback) => {
                 self.visit_unwrapping(condition, content, fallback)
             }
+            (Op::If, [test, then, otherwise]) if is_list_test(test) => self.visit_by_form(test, then, otherwise),
             // The fallback is there for a value that is absent.
             (Op::OrElse, [value, fallback]) if self.is_unlisted_path(value) => Some(self.visit(fallback)),
             (Op::Let(slot) | Op::Bind(slot), [value, body]) => self.visit_scope(slot, None, value, body),
@@ -158,6 +160,19 @@ impl<'s> Checker<'_, '_, 's> {
                 None
             }
         }
+    }
+
+    /// The schema tells whether the value that is tested is a list, and so which branch counts.
+    fn visit_by_form(
+        &mut self,
+        test: &mut Node<'_>,
+        then: &mut Node<'_>,
+        otherwise: &mut Node<'_>,
+    ) -> Option<Shape<'s>> {
+        let is_list =
+            |value: &mut Node<'_>| !self.is_unlisted_path(value) && essential(self.visit(value).types) == Types::LIST;
+        let is_list = test.args.iter_mut().all(is_list);
+        Some(if is_list { self.visit(then) } else { self.visit(otherwise) })
     }
 
     fn visit_path(&mut self, path: Path<'_>, base: Option<&mut Node<'_>>, span: Span) -> Option<Shape<'s>> {
@@ -324,12 +339,18 @@ impl<'s> Checker<'_, '_, 's> {
     /// Whether the schema rules out a path that only asks if there is something.
     fn is_unlisted_path(&self, node: &Node<'_>) -> bool {
         let Op::Path(path) = node.op else { return false };
-        let (start, steps) = self.resolve(path);
+        let (start, steps) = match path.base {
+            Base::Data | Base::Qualified { .. } => self.resolve(path),
+            Base::Local(slot, name) if is_nameless(name) => {
+                (self.locals.get(usize::from(slot)).cloned().flatten().unwrap_or(Shape::DYN), path.steps)
+            }
+            Base::Local(..) | Base::Operand => return false,
+        };
         let step = |schema: Rc<Schema<'s>>, step: &Step<'_>| match schema.field(step.name) {
             Field::Described(field) => Ok(Rc::new(field)),
             other => Err(matches!(other, Field::Unlisted)),
         };
-        matches!((path.base, path.lookup), (Base::Data | Base::Qualified { .. }, Lookup::Exists | Lookup::OrNull))
+        matches!(path.lookup, Lookup::Exists | Lookup::OrNull)
             && start.schema.is_some_and(|schema| steps.iter().try_fold(schema, step).err() == Some(true))
     }
 
@@ -337,7 +358,11 @@ impl<'s> Checker<'_, '_, 's> {
         let (mut shape, steps, mut owner) = match (path.base, operand) {
             _ if path.lookup == Lookup::Exists => return Shape::of(Types::BOOL),
             (_, Some((shape, span))) => (shape, path.steps, Some(span)),
-            (Base::Local(slot, span), _) => (self.local(slot).clone().unwrap_or(Shape::DYN), path.steps, Some(span)),
+            (Base::Local(slot, span), _) => (
+                self.local(slot).clone().unwrap_or(Shape::DYN),
+                path.steps,
+                Some(span).filter(|name| !is_nameless(*name)),
+            ),
             _ => {
                 let (shape, steps) = self.resolve(path);
                 (shape, steps, path.steps[..path.steps.len() - steps.len()].last().map(|last| span.to(last.span)))
@@ -377,6 +402,15 @@ impl<'s> Checker<'_, '_, 's> {
             _ => Shape::DYN,
         }
     }
+}
+
+fn is_list_test(node: &Node<'_>) -> bool {
+    matches!(node.op, Op::Call(function) if std::ptr::eq(function, &IS_LIST))
+}
+
+/// A local with no name in the source holds variables, as the data does.
+fn is_nameless(name: Span) -> bool {
+    name.start == name.end
 }
 
 /// The most parts of a qualified name that is looked for in a schema.
