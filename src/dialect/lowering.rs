@@ -6,7 +6,7 @@ use super::Declarations;
 use super::functions;
 use super::options::Settings;
 use crate::error::{
-    Error, Findings, MOST_CANDIDATES, Place, Result, Sources, Span, did_you_mean, error, list_of, quote,
+    Advice, Error, Findings, MOST_CANDIDATES, Place, Result, Sources, Span, did_you_mean, error, list_of, quote,
 };
 use crate::ir::{Builder, Node, Op, Slot, Step};
 use crate::library::HostFunctions;
@@ -261,7 +261,7 @@ impl<'a> Lowering<'a> {
         self.nesting.slots - count
     }
 
-    pub(crate) fn suggest<'n>(&mut self, name: &str, candidates: impl IntoIterator<Item = &'n str>) -> Option<String> {
+    pub(crate) fn suggest<'n>(&mut self, name: &str, candidates: impl IntoIterator<Item = &'n str>) -> Option<Advice> {
         self.suggestions += 1;
         (self.suggestions <= MOST_SUGGESTIONS).then(|| did_you_mean(name, candidates))?
     }
@@ -277,16 +277,16 @@ impl<'a> Lowering<'a> {
         let by_ref = names()
             .take(MOST_CANDIDATES)
             .find(is_cut_short)
-            .map(|whole| format!("only `$ref` can read {}, since `-` subtracts", quote(whole)));
+            .map(|whole| format!("only `$ref` can read {}, since `-` subtracts", quote(whole)).into());
         let help = by_ref.or_else(|| self.suggest(name, names())).unwrap_or_else(|| match names().next() {
-            Some(_) => format!("add it to `deps`, which has {}", list_of(names())),
+            Some(_) => format!("add it to `deps`, which has {}", list_of(names())).into(),
             None => "add it to `deps`".into(),
         });
-        error.with_help(help)
+        error.with_advice(help)
     }
 
     pub(crate) fn unknown_function<'n>(&mut self, name: &str, known: impl IntoIterator<Item = &'n str>) -> Error {
-        let help = functions::found_elsewhere(name, |_| true).or_else(|| self.suggest(name, known));
+        let help = functions::found_elsewhere(name, |_| true).map(Advice::from).or_else(|| self.suggest(name, known));
         error!(Syntax, "unknown function {}", quote(name)).with_optional_help(help).of_unknown_name()
     }
 

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use logos::Logos;
 
 use super::lowering::Text;
-use crate::error::{Error, Span, error, quote};
+use crate::error::{Advice, Error, Span, error, quote};
 
 /// Includes a generated parser as the module `grammar`.
 macro_rules! include_grammar {
@@ -35,6 +35,21 @@ where
         let span = source.span.part(lexer.span());
         Some((span.start, token, span.end))
     })
+}
+
+/// `help`, with the fix that writes `operator` for the one at `found`. That may be doubled, as `&&` is.
+pub(super) fn respelling(help: &str, source: Text<'_>, found: Span, operator: &str) -> Advice {
+    let (before, rest) = source.text.split_at((found.start - source.span.start) as usize);
+    let (written, after) = rest.split_at((found.end - found.start) as usize);
+    let (before, after) = (before.trim_end_matches(written), after.trim_start_matches(written));
+    if written == "!" && rest.starts_with("!!") {
+        return help.into();
+    }
+    let is_word = operator.starts_with(char::is_alphabetic);
+    let gap =
+        |next: Option<char>| if is_word && next.is_some_and(|c| c != '(' && !c.is_whitespace()) { " " } else { "" };
+    let spaced = [gap(before.chars().next_back()), operator, gap(after.chars().next())].concat();
+    Advice::from(help).replacing(source.span.part(before.len()..source.text.len() - after.len()), spaced)
 }
 
 /// A token that the parser did not expect, or the end of the source.

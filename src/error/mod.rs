@@ -1,5 +1,6 @@
 //! The one error type, and what places it in a source.
 
+mod advice;
 mod findings;
 mod report;
 mod sources;
@@ -11,6 +12,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub(crate) use advice::Advice;
 pub(crate) use findings::Findings;
 pub use report::Report;
 pub(crate) use sources::{Fragment, Place, Sources, Span};
@@ -71,7 +73,7 @@ impl RefUnwindSafe for Cause {}
 struct Details {
     kind: ErrorKind,
     message: String,
-    help: Option<String>,
+    help: Option<Advice>,
     limit: Option<Limit>,
     is_warning: bool,
     /// Whether it is about a variable or a function that a host could add.
@@ -126,7 +128,21 @@ impl Error {
 
     /// What the author can do about it.
     pub fn help(&self) -> Option<&str> {
-        self.0.help.as_deref()
+        self.0.help.as_ref().map(|help| help.text.as_str())
+    }
+
+    /// The changes that would carry out the [`help`](Self::help), of which the author picks one: bytes of
+    /// [`text`](Self::text), and what to write in their place.
+    ///
+    /// ```
+    /// let error = polyexpr::Engine::new().compile(polyexpr::Dialect::Cel, "a and b").unwrap_err();
+    /// assert_eq!(error.fixes(), [(2..5, "&&")]);
+    /// ```
+    pub fn fixes(&self) -> Vec<(Range<usize>, &str)> {
+        match (&self.0.help, &self.0.fragment, self.0.span) {
+            (Some(help), Some(fragment), Some(span)) => help.fixes_in(fragment, span).collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// The limit that was passed. A deadline or a cancel flag gives an error of kind [`ErrorKind::Limit`] with none.
@@ -198,13 +214,18 @@ impl Error {
         self
     }
 
-    /// Sets the [`help`](Self::help), for a host that knows more of what the author can do.
+    /// Sets the [`help`](Self::help), for a host that knows more of what the author can do. The
+    /// [`fixes`](Self::fixes) go with the old help.
     #[must_use]
     pub fn with_help(self, help: impl Into<String>) -> Self {
-        self.with_optional_help(Some(help.into()))
+        self.with_advice(help.into().into())
     }
 
-    pub(crate) fn with_optional_help(mut self, help: Option<String>) -> Self {
+    pub(crate) fn with_advice(self, help: Advice) -> Self {
+        self.with_optional_help(Some(help))
+    }
+
+    pub(crate) fn with_optional_help(mut self, help: Option<Advice>) -> Self {
         self.0.help = help.or(self.0.help.take());
         self
     }
@@ -239,6 +260,10 @@ impl Error {
 
     pub(crate) fn is_of_unknown_name(&self) -> bool {
         self.0.is_of_unknown_name
+    }
+
+    pub(crate) fn renaming(&self) -> Option<[&str; 2]> {
+        self.0.help.as_ref()?.renamed()
     }
 
     pub(crate) fn raw_span(&self) -> Option<Span> {
@@ -289,8 +314,9 @@ impl FromStr for Limit {
 pub(crate) fn one_of<T: Copy>(what: &str, name: &str, choices: &[T], name_of: fn(T) -> &'static str) -> Result<T> {
     choices.iter().copied().find(|choice| name_of(*choice) == name).ok_or_else(|| {
         let names = || choices.iter().copied().map(name_of);
-        let help = did_you_mean(name, names()).unwrap_or_else(|| format!("it must be one of {}", list_of(names())));
-        Error::new(ErrorKind::Config, format!("unknown {what} {}", quote(name))).with_help(help)
+        let help =
+            did_you_mean(name, names()).unwrap_or_else(|| format!("it must be one of {}", list_of(names())).into());
+        Error::new(ErrorKind::Config, format!("unknown {what} {}", quote(name))).with_advice(help)
     })
 }
 

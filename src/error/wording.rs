@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::Advice;
+
 const LONGEST_QUOTE: usize = 64;
 const MOST_LISTED: usize = 20;
 /// The most names that are searched for a hint.
@@ -35,7 +37,7 @@ pub(crate) fn list_of<'a>(names: impl Iterator<Item = &'a str>) -> String {
 }
 
 /// A help line with the candidate that is spelled most like `name`, if one is near.
-pub(crate) fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub(crate) fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<Advice> {
     if name.len() > LONGEST_QUOTE {
         return None;
     }
@@ -45,5 +47,5 @@ pub(crate) fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = 
         .map(|candidate| (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= tolerance.min(3))
         .min_by_key(|(distance, _)| *distance)?;
-    Some(format!("did you mean {}?", quote(nearest)))
+    Some(Advice::from(format!("did you mean {}?", quote(nearest))).renaming(name, nearest))
 }

@@ -113,6 +113,7 @@ impl<'a> Builder<'a> {
                 kind: error.kind(),
                 message,
                 help,
+                renaming: error.renaming().map(|names| names.map(|name| &*self.arena.alloc_str(name))),
                 is_of_unknown_name: error.is_of_unknown_name(),
             })),
             span,

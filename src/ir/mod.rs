@@ -14,7 +14,7 @@ pub(crate) use build::Builder;
 pub(crate) use made::Made;
 pub(crate) use reads::Sketch;
 
-use crate::error::{Error, ErrorKind, Span, error};
+use crate::error::{Advice, Error, ErrorKind, Span, error};
 use crate::runtime::Function;
 use crate::runtime::operators::{Arithmetic, Binary, Lookup, Truth, arithmetic};
 use crate::runtime::print::Style;
@@ -101,12 +101,16 @@ pub(crate) struct Fault<'a> {
     kind: ErrorKind,
     message: &'a str,
     help: Option<&'a str>,
+    /// A misspelt name, and the one that the help proposes.
+    renaming: Option<[&'a str; 2]>,
     is_of_unknown_name: bool,
 }
 
 impl Fault<'_> {
     pub(crate) fn to_error(&self) -> Error {
-        let error = Error::new(self.kind, self.message).with_optional_help(self.help.map(Into::into));
+        let help = self.help.map(Advice::from);
+        let help = help.map(|help| self.renaming.iter().fold(help, |help, [old, new]| help.renaming(old, new)));
+        let error = Error::new(self.kind, self.message).with_optional_help(help);
         if self.is_of_unknown_name { error.of_unknown_name() } else { error }
     }
 }

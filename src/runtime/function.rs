@@ -261,7 +261,7 @@ impl Function {
         } else {
             (given.len() > 1).then(|| "it takes each of these types, but not together".into())
         };
-        error!(Type, "`{}` cannot take ({})", self.name, listed(&given)).with_optional_help(help)
+        error!(Type, "`{}` cannot take ({})", self.name, listed(&given)).with_optional_help(help.map(Into::into))
     }
 }
 

@@ -49,7 +49,7 @@ fn group<'a>(cx: &mut Lowering<'a>, source: Val<'a>, read_key: ReadKey<'_, 'a>) 
             let warning = error!(Config, "{} is ignored, and a group without `args_match` always holds", quote(stray));
             let help = cx.suggest(stray, ["args_match"]).unwrap_or_else(|| "put paths under `args_match`".into());
             let span = cx.text(stray).span;
-            cx.warn(warning.with_help(help), span);
+            cx.warn(warning.with_advice(help), span);
             Ok(())
         });
     }
@@ -117,8 +117,8 @@ fn operator<'a>(cx: &mut Lowering<'a>, path: Path<'a>, name: &'a str, operand: V
         _ => {
             let help = cx
                 .suggest(name, OPERATORS)
-                .unwrap_or_else(|| format!("the operators are {}", list_of(OPERATORS.into_iter())));
-            return Err(error!(Config, "unknown operator {}", quote(name)).with_help(help).at(cx.text(name).span));
+                .unwrap_or_else(|| format!("the operators are {}", list_of(OPERATORS.into_iter())).into());
+            return Err(error!(Config, "unknown operator {}", quote(name)).with_advice(help).at(cx.text(name).span));
         }
     };
     expect(cx, operand, taken).map(|()| test(cx, path, compare(relation), operand))

@@ -71,7 +71,7 @@ fn required<'a, T>(
 ) -> Option<T> {
     if map.field(key).is_none() {
         let misspelled = map.names().take(100).find(|name| did_you_mean(name, [key]).is_some());
-        let help = misspelled.map(|name| format!("is {} a misspelling of it?", quote(name)));
+        let help = misspelled.map(|name| format!("is {} a misspelling of it?", quote(name)).into());
         let error = error!(Config, "`{key}` is missing").with_optional_help(help).at(cx.here());
         cx.findings.add(error);
     }
@@ -125,8 +125,9 @@ fn kind<'a>(cx: &mut Lowering<'a>, id: Val<'a>) -> Result<PolicyKind> {
     let kind = PolicyKind::from_id(id.text);
     if kind == PolicyKind::Custom && (id.text.is_empty() || id.text.starts_with("agf.")) {
         let ids = STANDARD.map(|(id, _)| id);
-        let help = cx.suggest(id.text, ids).unwrap_or_else(|| format!("the policies are {}", list_of(ids.into_iter())));
-        return Err(error!(Config, "unknown policy {}", quote(id.text)).with_help(help).at(id.span));
+        let help =
+            cx.suggest(id.text, ids).unwrap_or_else(|| format!("the policies are {}", list_of(ids.into_iter())).into());
+        return Err(error!(Config, "unknown policy {}", quote(id.text)).with_advice(help).at(id.span));
     }
     Ok(kind)
 }

@@ -33,7 +33,8 @@ impl<'a> Agents<'a> {
             return Ok(());
         }
         let aliases = || self.aliases.iter().copied();
-        let listed = || (!self.aliases.is_empty()).then(|| format!("the local agents are {}", list_of(aliases())));
+        let listed =
+            || (!self.aliases.is_empty()).then(|| format!("the local agents are {}", list_of(aliases())).into());
         let help = cx.suggest(alias.text, aliases().chain(other)).or_else(listed);
         Err(error!(Config, "{} is not in `local_agents`", quote(alias.text)).with_optional_help(help).at(alias.span))
     }

@@ -91,13 +91,15 @@ const VOCABULARY: &Vocabulary = &[
 #[cold]
 fn syntax_error(error: ParseError<Token>, source: Text<'_>) -> Error {
     let surprise = Surprise::new(error, source);
+    let error = || surprise.to_error(VOCABULARY, source, syntax::tokens(source));
+    let respelt = |help, operator| error().with_advice(syntax::respelling(help, source, surprise.found.span, operator));
     let help = match surprise.found.text {
         word if surprise.token == Some(Token::Reserved) && surprise.expects("name") => {
             return error!(Syntax, "{} is a reserved word", quote(word)).at(surprise.found.span);
         }
-        "=" => Some("to compare, write `==`"),
-        "&" | "and" => Some("write `&&`"),
-        "|" | "or" => Some("write `||`"),
+        "=" => return respelt("to compare, write `==`", "=="),
+        "&" | "and" => return respelt("write `&&`", "&&"),
+        "|" | "or" => return respelt("write `||`", "||"),
         "?" if surprise.expects(":") => Some("put the inner conditional in parentheses"),
         quoted if quoted.starts_with('`') && surprise.token == Some(Token::Invalid) => {
             Some("backquotes hold ASCII letters, digits, spaces and `_ . - /`; write any other key as `m['key']`")
@@ -110,7 +112,7 @@ fn syntax_error(error: ParseError<Token>, source: Text<'_>) -> Error {
         "{" if surprise.expects("+") => Some("protobuf messages are not supported; a map is written `{'key': value}`"),
         _ => None,
     };
-    surprise.to_error(VOCABULARY, source, syntax::tokens(source)).with_optional_help(help.map(Into::into))
+    error().with_optional_help(help.map(Into::into))
 }
 
 fn ends_in_kubernetes_type(text: &str) -> bool {

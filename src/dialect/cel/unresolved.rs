@@ -5,7 +5,7 @@ use super::ast::{Expr, Kind};
 use super::macros::{self, Call};
 use crate::dialect::functions::found_elsewhere;
 use crate::dialect::lowering::Text;
-use crate::error::{Error, Result, error};
+use crate::error::{Advice, Error, Result, error};
 use crate::ir::{Node, Op};
 use crate::library::index;
 use crate::runtime::operators::lookup::MEAN_SIZE;
@@ -82,7 +82,9 @@ impl<'a> Lowerer<'_, 'a> {
                 let functions = self.host_functions().chain(library.all().map(|function| -> &'a _ { function }));
                 let known =
                     functions.map(|function| &*function.name).chain(macros::docs().map(|doc| -> &'a str { doc.name }));
-                let by_size = MEAN_SIZE.contains(&&*name).then(|| "for a length, write `size(...)`".into());
+                let by_size = MEAN_SIZE
+                    .contains(&&*name)
+                    .then(|| Advice::from("for a length, write `size(...)`").renaming(&name, "size"));
                 self.cx.unknown_function(&name, known).with_optional_help(by_size)
             }
         }

@@ -4,8 +4,8 @@ use super::grammar::BodyParser;
 use super::lexer::Token;
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
-use crate::dialect::syntax::{Spanned, Surprise, Vocabulary};
-use crate::error::{Error, Span, error};
+use crate::dialect::syntax::{Spanned, Surprise, Vocabulary, respelling};
+use crate::error::{Advice, Error, Span, error};
 
 const VOCABULARY: &Vocabulary = &[
     ("literal", "an expression"),
@@ -155,18 +155,24 @@ impl Repair<'_, '_> {
     }
 
     fn describe(&self, surprise: &Surprise<'_, Token>, tag: &[Spanned<Token>]) -> Error {
+        // After a dot the word operators are names.
+        let vocabulary = if surprise.expects("name") { &VOCABULARY[..2] } else { VOCABULARY };
+        let (error, found) = (surprise.to_error(vocabulary, self.template, tag.iter().copied()), surprise.found.span);
+        let respelt = |help, operator| respelling(help, self.template, found, operator);
         let help = match (tag[0].1, surprise.found.text) {
             (Token::Each, _) if !surprise.expects("literal") && surprise.expects("in") => {
                 return error!(Syntax, "a loop is written `{{{{ each item in list }}}}`").at(surprise.found.span);
             }
-            (Token::Else, "if") => Some("write `elif`"),
+            (Token::Else, "if") => return error.with_advice(Advice::from("write `elif`").renaming("else if", "elif")),
             (_, "+" | "*" | "/" | "%") => Some(NO_ARITHMETIC),
             (_, "'") => return error!(Syntax, "strings take double quotes").at(surprise.found.span),
             (_, "[") => Some("there is no indexing; see `first`, `last` and `slice`"),
-            (_, "=") => Some("to compare, write `==`"),
-            (_, "&") => Some("write `and`"),
-            (_, "|") => Some("write `or`; a function is called as `name(value)`"),
-            (_, "!") => Some("write `not`; for raw output, `!` must touch the `{{`"),
+            (_, "=") => return error.with_advice(respelt("to compare, write `==`", "==")),
+            (_, "&") => return error.with_advice(respelt("write `and`", "and")),
+            (_, "|") => return error.with_advice(respelt("write `or`; a function is called as `name(value)`", "or")),
+            (_, "!") => {
+                return error.with_advice(respelt("write `not`; for raw output, `!` must touch the `{{`", "not"));
+            }
             (_, "{") if tag[1].0 == surprise.found.span.start => Some("for raw output, write `{{! value }}`"),
             (_, "{") => Some("this tag may lack its `}}`"),
             (_, negative) if negative.starts_with('-') => Some(NO_ARITHMETIC),
@@ -180,8 +186,6 @@ impl Repair<'_, '_> {
             }
             _ => None,
         };
-        // After a dot the word operators are names.
-        let vocabulary = if surprise.expects("name") { &VOCABULARY[..2] } else { VOCABULARY };
-        surprise.to_error(vocabulary, self.template, tag.iter().copied()).with_optional_help(help.map(Into::into))
+        error.with_optional_help(help.map(Into::into))
     }
 }

@@ -4,7 +4,7 @@ use super::ast::{Accessor, Expr, Kind};
 use super::{OPENER, template};
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
-use crate::error::{Result, Span, clip, error};
+use crate::error::{Advice, Result, Span, clip, error};
 use crate::ir::{Base, Faults, Node, Op, Quantifier, Step};
 use crate::runtime::operators::{Binary, Comparison, Lookup, Rule, Truth};
 use crate::value::Val;
@@ -148,25 +148,32 @@ impl<'a> Lowerer<'_, 'a> {
         if operands.iter().any(|operand| matches!(operand.kind, Kind::String))
             || (are_references && self.is_passed_on && self.cx.is_linting)
         {
-            let text = |operand: &Expr<'_>| clip(self.source.at(operand.span));
-            let choices =
-                others.iter().take(MOST_SPELLED_OUT).map(|operand| format!("{0} if {0} else ", text(operand)));
-            let rest = if others.len() > MOST_SPELLED_OUT { "...".into() } else { text(last) };
+            let text = |operand: &Expr<'_>| self.source.at(operand.span);
+            let choice = |text: &str| format!("{text} if {text} else ");
             let help = match (others.last().map(|operand| operand.kind), last.kind) {
                 (Some(Kind::Compare { left, operator, .. }), Kind::String) => {
-                    format!(
-                        "to compare with it too, write `{} {} {}`",
-                        text(left),
-                        self.source.at(operator),
-                        text(last)
-                    )
+                    let (left, operator, right) = (text(left), self.source.at(operator), text(last));
+                    Advice::from(format!("to compare with it too, write `{} {operator} {}`", clip(left), clip(right)))
+                        .replacing(last.span, format!("{left} {operator} {right}"))
                 }
-                _ => format!(
-                    "write `{}{rest}`, or pass `--operands` to get the operand that decides",
-                    choices.collect::<String>()
-                ),
+                _ => {
+                    let shown = others.iter().take(MOST_SPELLED_OUT).map(|operand| choice(&clip(text(operand))));
+                    let rest = if others.len() > MOST_SPELLED_OUT { "...".into() } else { clip(text(last)) };
+                    let help = Advice::from(format!(
+                        "write `{}{rest}`, or pass `--operands` to get the operand that decides",
+                        shown.collect::<String>()
+                    ));
+                    // The span of any other operand may leave out its parentheses.
+                    let is_simple = |operand: &&Expr<'_>| matches!(operand.kind, Kind::Reference(_) | Kind::String);
+                    if operands.iter().all(is_simple) && !self.source.at(span).contains(['(', ')']) {
+                        let choices: String = others.iter().map(|operand| choice(text(operand))).collect();
+                        help.replacing(span, choices + text(last))
+                    } else {
+                        help
+                    }
+                }
             };
-            self.cx.warn(error!(Type, "`or` gives a boolean here, not the fallback value").with_help(help), span);
+            self.cx.warn(error!(Type, "`or` gives a boolean here, not the fallback value").with_advice(help), span);
         }
     }
 }

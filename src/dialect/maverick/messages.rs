@@ -100,7 +100,10 @@ fn invalid_character(found: Text<'_>, source: Text<'_>) -> Error {
         '=' => Some("to compare, write `==`"),
         _ => None,
     };
+    let span = found.span.part(0..c.len_utf8());
+    let meant = [('&', "and"), ('|', "or"), ('!', "not"), ('=', "==")].into_iter().find(|(written, _)| *written == c);
+    let help = help.map(|help| meant.map_or(help.into(), |(_, meant)| syntax::respelling(help, source, span, meant)));
     error!(Syntax, "Invalid character '{}' in expression at position {position}", clip(c.encode_utf8(&mut [0; 4])))
-        .with_optional_help(help.map(Into::into))
-        .at(found.span.part(0..c.len_utf8()))
+        .with_optional_help(help)
+        .at(span)
 }

@@ -9,7 +9,7 @@ use lexer::Token;
 
 use super::lowering::Text;
 use super::{Lowering, syntax};
-use crate::error::{Result, error};
+use crate::error::{Advice, Result, error};
 use crate::ir::{Node, Op};
 use crate::runtime::print::Style;
 use crate::value::{Types, Val};
@@ -90,7 +90,13 @@ fn warn_of_wrong_opener(cx: &mut Lowering<'_>, text: Text<'_>) {
             let opener = text.slice(at - 1..at + 1);
             let warning =
                 error!(Syntax, "this is plain text, since it starts with `{}` and not with `{OPENER}`", opener.text);
-            cx.warn(warning.with_help(format!("write `{OPENER} ... {CLOSER}`")), opener.span);
+            let (mut help, rest) = (Advice::from(format!("write `{OPENER} ... {CLOSER}`")), &text.text[at + 1..]);
+            if let Some(length) = rest.find(['{', '}']).filter(|length| rest[*length..].starts_with('}')) {
+                let closer = if rest[length..].starts_with(CLOSER) { CLOSER } else { "}" };
+                let whole = text.span.part(at - 1..at + 1 + length + closer.len());
+                help = help.replacing(whole, format!("{OPENER} {} {CLOSER}", rest[..length].trim()));
+            }
+            cx.warn(warning.with_advice(help), opener.span);
         }
     }
 }

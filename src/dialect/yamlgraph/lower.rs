@@ -6,7 +6,7 @@ use super::ast::{self, Atom, Operand, Source};
 use super::lexer::PREFIX;
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
-use crate::error::{Result, Span, clip, error, quote};
+use crate::error::{Advice, Result, Span, clip, error, quote};
 use crate::ir::{Base, Faults, Node, Op, Quantifier};
 use crate::runtime::operators::{Binary, Comparison, Lookup, Rule};
 use crate::value::Val;
@@ -63,13 +63,8 @@ impl<'a> Lowerer<'_, 'a> {
         let (build, path) = (self.cx.build, self.source.piece(left));
         if let (Some(bare), false) = (path.text.strip_prefix(PREFIX), self.cx.settings.upstream) {
             let warning = error!(Config, "a condition takes no `{PREFIX}` prefix: this reads a key called `state`");
-            self.cx.warn(
-                warning.with_help(format!(
-                    "write {}; YAMLGraph 0.6.5 drops the prefix, and so does `--upstream`",
-                    quote(bare)
-                )),
-                left,
-            );
+            let help = format!("write {}; YAMLGraph 0.6.5 drops the prefix, and so does `--upstream`", quote(bare));
+            self.cx.warn(warning.with_advice(Advice::from(help).replacing(left, bare)), left);
         }
         let value = if self.cx.settings.upstream {
             self.read_state(left, Lookup::OrNull)
@@ -110,11 +105,14 @@ impl<'a> Lowerer<'_, 'a> {
     fn operand(&self, operand: &Operand<'a>) -> Result<Node<'a>> {
         match *operand {
             Operand::Atom(Atom::Word(word)) if !self.cx.settings.upstream => {
-                let text = clip(self.source.at(word));
+                let whole = self.source.at(word);
+                let text = clip(whole);
                 let help = format!(
                     "write `{PREFIX}{text}` to read the state, or `'{text}'` for the text; a key cannot hold `-`"
                 );
-                Err(error!(Syntax, "`{text}` is neither a reference nor a literal").with_help(help).at(word))
+                let help =
+                    Advice::from(help).replacing(word, [PREFIX, whole].concat()).replacing(word, format!("'{whole}'"));
+                Err(error!(Syntax, "`{text}` is neither a reference nor a literal").with_advice(help).at(word))
             }
             Operand::Atom(atom) => self.atom(atom),
             Operand::List(item, span) => Ok(self.cx.build.node(Op::List, [self.atom(item)?], span).written()),

@@ -2,7 +2,7 @@
 
 use super::lexer::{Token, tokens};
 use crate::dialect::lowering::Text;
-use crate::dialect::syntax::{ParseError, Surprise, Vocabulary};
+use crate::dialect::syntax::{ParseError, Surprise, Vocabulary, respelling};
 use crate::error::{Error, Span, error};
 
 const VOCABULARY: &Vocabulary = &[
@@ -44,7 +44,15 @@ pub(super) fn syntax_error(error: ParseError<Token>, source: Text<'_>, start: To
         }
     };
     match advice {
-        Some((message, help)) => error!(Syntax, "{message}").with_help(help).at(surprise.found.span),
+        Some((message, help)) => {
+            let Text { text: found, span } = surprise.found;
+            let meant = [("&", "and"), ("|", "or"), ("=", "==")].into_iter().find(|(written, _)| *written == found);
+            let help = match meant.filter(|_| start == Token::StartCondition) {
+                Some((_, operator)) => respelling(help, source, span, operator),
+                None => help.into(),
+            };
+            error!(Syntax, "{message}").with_advice(help).at(span)
+        }
         None if surprise.expects("path") && !surprise.expects("number") => surprise
             .to_error(&[("path", "a path")], source, tokens(source, start))
             .with_help("a comparison is written `score < 0.8`"),

@@ -11,7 +11,7 @@ use lexer::Token;
 
 use super::lowering::Text;
 use super::{Lowering, syntax};
-use crate::error::{Result, error, quote};
+use crate::error::{Advice, Result, error, quote};
 use crate::ir::{Base, Node, Op};
 use crate::library::guards;
 use crate::runtime::operators::Lookup;
@@ -40,7 +40,12 @@ pub(super) fn lower_path<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<N
         if let (true, Some(text)) = (cx.is_linting, source.as_str()) {
             let span = cx.text(text).span;
             let warning = error!(Config, "{} is plain text, since it is not in braces", quote(text));
-            cx.warn(warning.with_help("write `{state.items}`"), span);
+            let (mut help, path) =
+                (Advice::from("write `{state.items}`"), text.strip_prefix(lexer::PREFIX).unwrap_or(text));
+            if lexer::is_path(path) {
+                help = help.replacing(span, format!("{}{path}}}", values::OPENER));
+            }
+            cx.warn(warning.with_advice(help), span);
         }
         return Ok(Node::literal(source, cx.here()));
     };

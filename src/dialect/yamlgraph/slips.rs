@@ -4,7 +4,7 @@ use super::lexer::{PREFIX, is_path, path_length};
 use super::values::OPENER;
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
-use crate::error::{error, quote};
+use crate::error::{Advice, error, quote};
 
 const FILE_NAMES: [&str; 5] = ["state.json", "state.yaml", "state.yml", "state.db", "state.txt"];
 
@@ -32,7 +32,13 @@ pub(super) fn warn_of_wrong_braces(cx: &mut Lowering<'_>, source: Text<'_>) -> b
         };
         let written = source.slice(range);
         let warning = error!(Config, "{} {complaint}", quote(written.text));
-        cx.warn(warning.with_help(format!("write {}", quote(&format!("{{{path}}}")))), written.span);
+        let meant = format!("{{{path}}}");
+        let mut help = Advice::from(format!("write {}", quote(&meant)));
+        // Anything beside the path would be lost.
+        if written.text.trim_matches(|c: char| c == '{' || c == '}' || c.is_whitespace()) == path {
+            help = help.replacing(written.span, meant);
+        }
+        cx.warn(warning.with_advice(help), written.span);
         has_warned = true;
     }
     has_warned
@@ -59,9 +65,10 @@ pub(super) fn warn_of_missing_prefix(cx: &mut Lowering<'_>, source: Text<'_>) {
         let help = if is_hyphenated {
             "a key with `-` in it cannot be read; rename it with `_`".into()
         } else {
-            format!("to read the state, write {}", quote(&format!("{OPENER}{bare}}}")))
+            let meant = format!("{OPENER}{bare}}}");
+            Advice::from(format!("to read the state, write {}", quote(&meant))).replacing(source.span, meant)
         };
-        cx.warn(warning.with_help(help), source.span);
+        cx.warn(warning.with_advice(help), source.span);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::compare::SHORT_TEXT;
 use super::{Binary, Rule};
-use crate::error::{Error, ErrorKind, Result, clip, did_you_mean, error, list_of, quote};
+use crate::error::{Advice, Error, ErrorKind, Result, clip, did_you_mean, error, list_of, quote};
 use crate::runtime::Context;
 use crate::value::{Map, Type, Types, Val};
 
@@ -125,7 +125,9 @@ impl Lookup {
         match self {
             Self::Required => error.with_kind(ErrorKind::Missing),
             Self::Strict if MEAN_SIZE.contains(&name) && types.overlaps(Types::SEQUENCE) => {
-                error.with_help(format!("for its length, write `size({})`", owner.trim_matches('`')))
+                let owner = owner.trim_matches('`');
+                let help = Advice::from(format!("for its length, write `size({owner})`"));
+                error.with_advice(help.renaming(&format!("{owner}.{name}"), &format!("size({owner})")))
             }
             _ => error,
         }
@@ -150,10 +152,12 @@ pub(crate) fn with_alternatives(cx: &mut Context<'_>, error: Error) -> Error {
 }
 
 /// The help for a `name` that is not among `names`.
-pub(crate) fn alternatives<'n, N: Iterator<Item = &'n str>>(name: &str, names: impl Fn() -> N) -> Option<String> {
+pub(crate) fn alternatives<'n, N: Iterator<Item = &'n str>>(name: &str, names: impl Fn() -> N) -> Option<Advice> {
     names().next()?;
-    let nearest = did_you_mean(name, names()).map(|hint| hint + " ").unwrap_or_default();
-    Some(format!("{nearest}available: {}", list_of(names())))
+    let available = format!("available: {}", list_of(names()));
+    let Some(mut nearest) = did_you_mean(name, names()) else { return Some(available.into()) };
+    nearest.text.extend([" ", &available]);
+    Some(nearest)
 }
 
 fn out_of_range(index: impl std::fmt::Display, length: usize) -> Error {

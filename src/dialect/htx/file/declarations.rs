@@ -62,11 +62,11 @@ impl<'a> Declared<'a> {
                 Some(_) => {
                     let name = name_at(&text.text[start + OPENER.len()..]);
                     lint(cx, text.span.part(start..start + OPENER.len() + name.len()), |_| {
-                        let help = match text.text[start + OPENER.len() + name.len()..].starts_with('.') {
+                        let help: String = match text.text[start + OPENER.len() + name.len()..].starts_with('.') {
                             true => "the name of a directive has no dot".into(),
                             false => format!("write {}", quote(&format!("<htx:{name}>value</htx:{name}>"))),
                         };
-                        ("this is malformed or is not closed, so it is ignored".into(), Some(help))
+                        ("this is malformed or is not closed, so it is ignored".into(), Some(help.into()))
                     });
                 }
             }

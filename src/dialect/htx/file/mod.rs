@@ -9,7 +9,7 @@ mod markup;
 use super::{Lowerer, Scope, parse};
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
-use crate::error::{Result, Span, error};
+use crate::error::{Advice, Result, Span, error};
 use crate::ir::{Base, COLLECT_SLOTS, Collection, Node, Op, Slot, Step};
 use crate::library::rows;
 use crate::limits::{Bounds, Limit};
@@ -93,7 +93,7 @@ fn rows_of_data<'a>(cx: &mut Lowering<'a>, span: Span) -> Node<'a> {
 }
 
 /// Notes a warning that only `check` gives.
-fn lint(cx: &mut Lowering<'_>, span: Span, message: impl FnOnce(&mut Lowering<'_>) -> (String, Option<String>)) {
+fn lint(cx: &mut Lowering<'_>, span: Span, message: impl FnOnce(&mut Lowering<'_>) -> (String, Option<Advice>)) {
     if cx.is_linting {
         let (message, help) = message(cx);
         cx.warn(error!(Config, "{message}").with_optional_help(help), span);

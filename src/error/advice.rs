@@ -1,0 +1,56 @@
+//! Help, together with the changes to the source that carry it out.
+
+use std::ops::Range;
+
+use super::{Fragment, Span};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Advice {
+    pub(crate) text: String,
+    /// Alternatives, each with what to write there.
+    fixes: Vec<(Target, String)>,
+}
+
+/// What a fix replaces.
+#[derive(Clone, Debug)]
+enum Target {
+    Span(Span),
+    /// A name at the error's own span, which may hold quotes too, or only the name's last part.
+    Name(String),
+}
+
+impl<T: Into<String>> From<T> for Advice {
+    fn from(text: T) -> Self {
+        Self { text: text.into(), fixes: Vec::new() }
+    }
+}
+
+impl Advice {
+    pub(crate) fn replacing(mut self, span: Span, new: impl Into<String>) -> Self {
+        self.fixes.push((Target::Span(span), new.into()));
+        self
+    }
+
+    pub(crate) fn renaming(mut self, old: &str, new: &str) -> Self {
+        self.fixes.push((Target::Name(old.into()), new.into()));
+        self
+    }
+
+    /// The old name and the new, if it proposes one.
+    pub(super) fn renamed(&self) -> Option<[&str; 2]> {
+        if let (Target::Name(old), new) = self.fixes.first()? { Some([old, new]) } else { None }
+    }
+
+    /// The fixes as ranges of `fragment`, for an error at `span`.
+    pub(super) fn fixes_in(&self, fragment: &Fragment, span: Span) -> impl Iterator<Item = (Range<usize>, &str)> {
+        let find = move |name: &str| {
+            let (text, range) = (fragment.text.as_deref()?, fragment.range_of(span)?);
+            let start = text[..range.end].rfind(name)?;
+            Some(start..start + name.len()).filter(|found| found.end > range.start)
+        };
+        self.fixes.iter().filter_map(move |(target, new)| match target {
+            Target::Span(span) => Some((fragment.range_of(*span)?, new.as_str())),
+            Target::Name(name) => Some((find(name)?, new.as_str())),
+        })
+    }
+}
