@@ -7,6 +7,7 @@ use super::Engine;
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
 use crate::error::{Error, ErrorKind, Place, Result, error};
+use crate::ir::check::Inquiry;
 use crate::ir::{self, Builder, Made, Node, Sketch};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
@@ -19,6 +20,8 @@ pub(super) enum Goal<'g> {
     Run,
     /// Types are checked even without a schema.
     Check,
+    /// As `Check`, and the checker answers this.
+    Ask(&'g mut Inquiry),
     Explain,
     /// As `Run`, and the IR is written here.
     Show(&'g mut String),
@@ -70,7 +73,7 @@ impl<'j> Job<'j> {
     }
 
     /// The program, or all that was found, with at least one error.
-    pub(super) fn run(&self, goal: Goal<'_>) -> Result<Program, Vec<Error>> {
+    pub(super) fn run(&self, mut goal: Goal<'_>) -> Result<Program, Vec<Error>> {
         let (env, settings, front_end) =
             (self.environment().map_err(|error| vec![error])?, &self.options.settings, self.dialect.front_end());
         let arena = Arena::default();
@@ -78,14 +81,24 @@ impl<'j> Job<'j> {
 
         let mut cx = Lowering::new(build, settings, &env, &self.engine.0.functions);
         cx.place = self.place.clone();
-        cx.is_linting = matches!(goal, Goal::Check);
+        let is_linting = matches!(goal, Goal::Check | Goal::Ask(_));
+        cx.is_linting = is_linting;
         cx.findings.allows_unknown_names = settings.allows_unknown_names;
         let mut root = cx.attempt(|cx| (front_end.lower)(cx, self.source));
         let declarations = cx.declarations.take();
         let (sources, mut findings) = cx.finish();
-        if let Some(root) = root.as_mut().filter(|_| settings.schema.is_some() || matches!(goal, Goal::Check)) {
+        if let Some(root) = root.as_mut().filter(|_| settings.schema.is_some() || is_linting) {
             let cx = Context::with_share(&arena, &env, 1);
-            ir::check::check(root, settings.schema.as_ref(), settings.container(), cx, &sources, &mut findings);
+            let inquiry = if let Goal::Ask(inquiry) = &mut goal { Some(&mut **inquiry) } else { None };
+            ir::check::check(
+                root,
+                settings.schema.as_ref(),
+                settings.container(),
+                cx,
+                &sources,
+                &mut findings,
+                inquiry,
+            );
             if matches!(goal, Goal::Check) {
                 ir::optimise::report_faults(root, build, &env, &mut findings);
             }
@@ -131,7 +144,7 @@ impl<'j> Job<'j> {
     ) -> Result<(bytecode::Chunk, Sketch)> {
         let mode = match goal {
             Goal::Explain => Mode::Traced,
-            Goal::Check => Mode::Plain,
+            Goal::Check | Goal::Ask(_) => Mode::Plain,
             _ if self.options.settings.is_unoptimised => Mode::Plain,
             _ => Mode::Optimised,
         };

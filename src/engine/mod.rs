@@ -18,6 +18,7 @@ pub use source::Source;
 use crate::data::Data;
 use crate::dialect::{Dialect, Options};
 use crate::error::Error;
+use crate::ir::check::Inquiry;
 use crate::library::HostFunctions;
 use crate::limits::Limits;
 use crate::program::{Explanation, Program};
@@ -102,6 +103,31 @@ impl Engine {
             Ok(program) => program.warnings().to_vec(),
             Err(findings) => findings,
         }
+    }
+
+    /// What the checker knows where `source` reads a variable or a field at the byte `offset`, for an editor.
+    ///
+    /// These are the names that the [schema](Options::schema) lists in that place, and the name itself if the schema
+    /// allows it or the source binds it. Each comes with its type, worded as in messages. There are none in an
+    /// expression that does not parse.
+    ///
+    /// ```
+    /// use polyexpr::{Dialect, Engine, Options};
+    ///
+    /// let schema = r#"{"properties": {"items": {"type": "array", "items": {"properties": {"sku": {"type": "string"}}}}}}"#;
+    /// let options = Options::new().schema(serde_json::from_str(schema).unwrap());
+    /// let names = Engine::new().names_at(Dialect::Cel, "items.map(i, i.s)", 15, &options);
+    /// assert_eq!(names, [("sku".into(), "string".into())]);
+    /// ```
+    #[must_use]
+    pub fn names_at(&self, dialect: Dialect, source: &str, offset: usize, options: &Options) -> Vec<(String, String)> {
+        let mut inquiry = Inquiry::at(offset);
+        // The answer stands whatever faults the source has.
+        _ = Job::new(self, dialect, Source::from(source).as_val(), options).run(Goal::Ask(&mut inquiry));
+        // A lowering may read one name in several places.
+        inquiry.names.sort_by(|a, b| a.0.cmp(&b.0));
+        inquiry.names.dedup_by(|a, b| a.0 == b.0);
+        inquiry.names
     }
 
     /// Evaluates `source` once, and records the value of each sub-expression. Other programs pay nothing for this.

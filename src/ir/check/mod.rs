@@ -1,14 +1,16 @@
 //! Finds at load time the faults that the data's schema, or the source alone, makes certain.
 
+mod inquiry;
 mod operands;
 mod schema;
 
 use std::rc::Rc;
 
+pub(crate) use inquiry::Inquiry;
 use operands::{Fit, Prober, essential};
 use schema::{Document, Field, Schema};
 
-use super::{Base, Link, Node, Op, Over, Path, Slot, Step};
+use super::{Base, Link, LoopInfo, Node, Op, Over, Path, Slot, Step};
 use crate::error::{Error, Findings, Sources, Span, error, quote};
 use crate::library::rows::IS_LIST;
 use crate::runtime::operators::{Binary, Lookup, Truth, arithmetic, lookup, not_a_condition};
@@ -76,6 +78,7 @@ struct Checker<'c, 'a, 's> {
     prober: Prober<'a>,
     sources: &'c Sources,
     findings: &'c mut Findings,
+    inquiry: Option<&'c mut Inquiry>,
 }
 
 /// Reports the faults in `root`, and narrows each node's `expected` type.
@@ -86,11 +89,13 @@ pub(crate) fn check<'a>(
     cx: Context<'a>,
     sources: &Sources,
     findings: &mut Findings,
+    inquiry: Option<&mut Inquiry>,
 ) {
     let document = schema.map(Document::new);
     let data = Shape { types: Types::MAP, schema: document.as_ref().map(Schema::of).map(Rc::new), element: None };
     let prober = Prober::new(cx);
-    let mut checker = Checker { data, container, locals: Vec::new(), has_own_uints: false, prober, sources, findings };
+    let mut checker =
+        Checker { data, container, locals: Vec::new(), has_own_uints: false, prober, sources, findings, inquiry };
     checker.visit(root);
     root.expected = checker.usual(root.expected);
 }
@@ -153,6 +158,10 @@ impl<'s> Checker<'_, '_, 's> {
             (Op::Collect(slot, _), [body]) => self.visit_collection(slot, node.ty, body),
             (Op::Append(slot), [value]) => self.visit_appended(slot, value),
             (Op::Call(function), [value, rest @ ..]) => self.visit_call(function, value, rest),
+            (Op::LoopInfo(_, LoopInfo::Key), _) => {
+                self.note_local(node.span, &Shape::DYN);
+                None
+            }
             (_, args) => {
                 for arg in args {
                     self.visit(arg);
@@ -338,7 +347,8 @@ impl<'s> Checker<'_, '_, 's> {
 
     /// Whether the schema rules out a path that only asks if there is something.
     fn is_unlisted_path(&self, node: &Node<'_>) -> bool {
-        let Op::Path(path) = node.op else { return false };
+        // A half-typed name is unlisted, and must be visited all the same.
+        let (Op::Path(path), None) = (node.op, &self.inquiry) else { return false };
         let (start, steps) = match path.base {
             Base::Data | Base::Qualified { .. } => self.resolve(path),
             Base::Local(slot, name) if is_nameless(name) => {
@@ -358,13 +368,16 @@ impl<'s> Checker<'_, '_, 's> {
         let (mut shape, steps, mut owner) = match (path.base, operand) {
             _ if path.lookup == Lookup::Exists => return Shape::of(Types::BOOL),
             (_, Some((shape, span))) => (shape, path.steps, Some(span)),
-            (Base::Local(slot, span), _) => (
-                self.local(slot).clone().unwrap_or(Shape::DYN),
-                path.steps,
-                Some(span).filter(|name| !is_nameless(*name)),
-            ),
+            (Base::Local(slot, span), _) => {
+                let shape = self.local(slot).clone().unwrap_or(Shape::DYN);
+                self.note_local(span, &shape);
+                (shape, path.steps, Some(span).filter(|name| !is_nameless(*name)))
+            }
             _ => {
                 let (shape, steps) = self.resolve(path);
+                if self.inquiry.is_some() && steps.len() < path.steps.len() {
+                    self.note_fields(&self.data.clone(), path.steps[0]);
+                }
                 (shape, steps, path.steps[..path.steps.len() - steps.len()].last().map(|last| span.to(last.span)))
             }
         };
@@ -385,6 +398,7 @@ impl<'s> Checker<'_, '_, 's> {
         if let Some(content) = from.content() {
             return Shape::holding(Types::OPTIONAL, self.step(&content, step, rule, owner));
         }
+        self.note_fields(from, step);
         let owner = || owner.map(|span| quote(self.sources.text_at(span).unwrap_or_default()));
         let is_index = rule == Lookup::Subscript && lookup::spelled_index(step.name).is_some();
         match from.schema.as_ref().map(|schema| (schema, schema.field(step.name))) {
