@@ -120,12 +120,9 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn report(&mut self, file: &TextFile, mut findings: Vec<Finding>) -> Outcome {
+    fn report(&mut self, file: &TextFile, findings: Vec<Finding>) -> Outcome {
         file.warn();
         self.checked += 1;
-        // What an alias repeats is found once for each use.
-        findings.sort_by(|a, b| (a.span.start, a.error.message()).cmp(&(b.span.start, b.error.message())));
-        findings.dedup_by(|a, b| a.span == b.span && a.error.message() == b.error.message());
         let warnings = findings.iter().filter(|finding| finding.error.is_warning()).count();
         self.warnings += warnings;
         self.errors += findings.len() - warnings;

@@ -1,6 +1,7 @@
 //! Checks one file.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use polyexpr::{Dialect, Engine, Error, ErrorKind, Options, Value};
 
@@ -8,13 +9,14 @@ use super::kind::{self, Language, Workflow};
 use super::kubernetes::{self, helm};
 use super::walk::{self, Outline, Site};
 use super::{Finding, htx, maverick, unscoped};
-use crate::files::{self, TextFile};
+use crate::files::{self, Flaw, Node, TextFile};
 use crate::output;
 use crate::session::{Script, is_template};
 
 /// Where [`Engine::check`](polyexpr::Engine::check) stops.
 const MOST_ERRORS: usize = 100;
 
+#[derive(Clone)]
 pub(crate) struct Linter {
     pub(crate) engine: Engine,
     pub(crate) options: Options,
@@ -32,30 +34,55 @@ pub(crate) enum Verdict {
 }
 
 impl Linter {
+    /// The findings come in the order of the file.
     pub(crate) fn check(&self, file: &TextFile, is_named: bool) -> Verdict {
-        let forced_workflow = self.forced.and_then(|forced| forced.workflow);
-        let workflows = if self.forced.is_some() { forced_workflow.as_slice() } else { &Workflow::ALL };
-        let (is_structure, takes_manifests) =
-            (file.is_yaml() || file.is_json(), workflows.contains(&Workflow::Kubernetes));
+        let mut verdict = self.judge(file, is_named);
+        if let Verdict::Checked(findings) = &mut verdict {
+            // What an alias repeats is found once for each use.
+            findings.sort_by(|a, b| (a.span.start, a.error.message()).cmp(&(b.span.start, b.error.message())));
+            findings.dedup_by(|a, b| a.span == b.span && a.error.message() == b.error.message());
+        }
+        verdict
+    }
+
+    /// The kinds that a document may be of.
+    fn workflows(&self) -> &[Workflow] {
+        self.forced.as_ref().map_or(&Workflow::ALL, |forced| forced.workflow.as_slice())
+    }
+
+    /// The documents of a file that may be a workflow.
+    pub(crate) fn documents(&self, file: &TextFile, is_named: bool) -> Result<Vec<Rc<Node>>, Flaw> {
         let is_one_source =
-            file.has_extension("htx") || (file.has_extension("cel") && forced_workflow == Some(Workflow::Kubernetes));
+            file.has_extension("htx") || (file.has_extension("cel") && self.workflows() == [Workflow::Kubernetes]);
         let may_be_workflow = !is_one_source
             && (is_named || kind::may_be_document(file))
-            && workflows.iter().any(|kind| is_named || file.text.contains(kind.key()));
-        let parsed = if may_be_workflow { files::read_trees(file) } else { Ok(Vec::new()) };
+            && self.workflows().iter().any(|kind| is_named || file.text.contains(kind.key()));
+        if may_be_workflow { files::read_trees(file) } else { Ok(Vec::new()) }
+    }
 
+    /// Of those `documents` that are of a known kind.
+    pub(crate) fn outlines<'d>(&'d self, documents: &'d [Rc<Node>], is_named: bool) -> Vec<Outline<'d>> {
         let is_vouched_for = is_named || self.forced.is_some();
-        let documents = parsed.as_deref().unwrap_or_default();
-        let outlines: Vec<_> = documents
+        documents
             .iter()
             .filter_map(|document| {
-                workflows
+                self.workflows()
                     .iter()
                     .filter(|kind| **kind != Workflow::Maverick || is_vouched_for || maverick::is_own(document))
                     .find(|kind| kind.fits(&document.value))
                     .map(|kind| walk::outline(self, *kind, document))
             })
-            .collect();
+            .collect()
+    }
+
+    fn judge(&self, file: &TextFile, is_named: bool) -> Verdict {
+        let workflows = self.workflows();
+        let (is_structure, takes_manifests) =
+            (file.is_yaml() || file.is_json(), workflows.contains(&Workflow::Kubernetes));
+        let parsed = self.documents(file, is_named);
+        let is_vouched_for = is_named || self.forced.is_some();
+        let documents = parsed.as_deref().unwrap_or_default();
+        let outlines = self.outlines(documents, is_named);
         if outlines.iter().flat_map(|outline| &outline.sites).any(|site| self.is_templated(site)) {
             return Verdict::Skipped;
         } else if !outlines.is_empty() {
@@ -80,11 +107,16 @@ impl Linter {
                 return Verdict::Checked(vec![flaw]);
             }
         }
-        self.check_as_source(file, is_named).map_or(Verdict::Unknown, Verdict::Checked)
+        match self.dialect_of(file, is_named) {
+            Ok(Some(Dialect::HtxFile)) if htx::is_layout(file) => Verdict::Checked(htx::layout_findings(self, file)),
+            Ok(Some(dialect)) => Verdict::Checked(self.check_source(file, dialect)),
+            Err(error) if is_named => Verdict::Checked(vec![Finding { error, span: 0..0 }]),
+            Ok(None) | Err(_) => Verdict::Unknown,
+        }
     }
 
-    /// Checks a file with no document of a known kind. `None` if it is no source either.
-    fn check_as_source(&self, file: &TextFile, is_named: bool) -> Option<Vec<Finding>> {
+    /// The dialect of a file with no document of a known kind, if it is one source. Fails if it must have a document.
+    pub(crate) fn dialect_of(&self, file: &TextFile, is_named: bool) -> Result<Option<Dialect>, Error> {
         let (forced_workflow, forced_dialect) =
             self.forced.map_or((None, None), |forced| (forced.workflow, forced.dialect));
         // These name a dialect too, but a YAML file was meant as a document.
@@ -93,24 +125,18 @@ impl Linter {
             Dialect::CelKubernetes => file.is_yaml() || file.has_extension("json"),
             _ => false,
         };
-        let dialect = match (forced_workflow, forced_dialect) {
+        match (forced_workflow, forced_dialect) {
             (Some(kind), _) if forced_dialect.is_none_or(is_document) => {
-                let error =
-                    Error::new(ErrorKind::Config, format!("there is no top-level `{}` of the right type", kind.key()));
-                return is_named.then(|| vec![Finding { error, span: 0..0 }]);
+                Err(Error::new(ErrorKind::Config, format!("there is no top-level `{}` of the right type", kind.key())))
             }
             // In a folder, `--dialect` does not turn every other file into a source.
             (_, Some(dialect)) => {
                 let has_own_files = forced_workflow.is_none_or(|kind| kind == Workflow::Kubernetes);
                 let is_akin = |seeming: Dialect| has_own_files && is_template(seeming) == is_template(dialect);
-                (is_named || kind::dialect_of(file, true).is_some_and(is_akin)).then_some(dialect)
+                Ok((is_named || kind::dialect_of(file, true).is_some_and(is_akin)).then_some(dialect))
             }
-            (_, None) => kind::dialect_of(file, is_named),
-        };
-        dialect.map(|dialect| match dialect {
-            Dialect::HtxFile if htx::is_layout(file) => htx::layout_findings(self, file),
-            _ => self.check_source(file, dialect),
-        })
+            (_, None) => Ok(kind::dialect_of(file, is_named)),
+        }
     }
 
     /// Whether the source is still to be rendered by Helm. A valid one may just hold such text in a string.
