@@ -11,6 +11,7 @@ pub(crate) mod files;
 pub(crate) mod indent;
 pub(crate) mod message;
 pub(crate) mod output;
+pub(crate) mod project;
 pub(crate) mod session;
 
 use std::ffi::OsString;

@@ -6,6 +6,7 @@ mod evaluate;
 mod files;
 mod kubernetes;
 mod pages;
+mod project;
 mod records;
 mod scopes;
 mod stream;

@@ -11,6 +11,7 @@ use crate::documents::{Finding, Linter, Verdict, kind};
 use crate::files::{self, Positions, TextFile};
 use crate::message::one_line;
 use crate::output::{self, Failure, Outcome};
+use crate::project::Projects;
 
 /// Folders that hold other people's files.
 const PASSED_OVER: [&str; 2] = [".git", "node_modules"];
@@ -18,7 +19,9 @@ const PASSED_OVER: [&str; 2] = [".git", "node_modules"];
 const LARGEST_SNIFFED_BYTES: u64 = 1 << 20;
 
 struct Run<'r> {
-    linter: Linter,
+    /// What the flags alone say.
+    flags: Linter,
+    projects: Projects,
     args: &'r Check,
     out: BufWriter<StdoutLock<'static>>,
     checked: usize,
@@ -30,10 +33,20 @@ struct Run<'r> {
 
 pub(crate) fn check(args: &Check) -> Outcome {
     let (options, schema) = args.options.to_options_and_schema()?;
-    let linter =
+    let flags =
         Linter { engine: Engine::new(), options, schema, is_upstream: args.options.upstream, forced: args.dialect };
     let out = BufWriter::new(io::stdout().lock());
-    let mut run = Run { linter, args, out, checked: 0, skipped: 0, unreadable: 0, errors: 0, warnings: 0 };
+    let mut run = Run {
+        flags,
+        projects: Projects::default(),
+        args,
+        out,
+        checked: 0,
+        skipped: 0,
+        unreadable: 0,
+        errors: 0,
+        warnings: 0,
+    };
     for path in &args.paths {
         let checked_before = run.checked;
         if path.is_dir() {
@@ -67,12 +80,21 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// A mistake in a project file ends the run, as a wrong flag does.
+    fn verdict(&mut self, path: &Path, file: &TextFile, is_named: bool) -> Outcome<Verdict> {
+        let linter = self.projects.linter_for(path, &self.flags).map_err(|mistake| {
+            mistake.file.report(&mistake.flaw);
+            Failure::Unreadable
+        })?;
+        Ok(linter.check(file, is_named))
+    }
+
     fn named_file(&mut self, path: &Path) -> Outcome {
         let file = match TextFile::read_quietly(path) {
             Ok(file) => file.with_plain_line_ends(),
             Err(failure) => return self.give_up_on(&failure),
         };
-        let findings = match self.linter.check(&file, true) {
+        let findings = match self.verdict(path, &file, true)? {
             Verdict::Checked(findings) => findings,
             Verdict::Skipped => {
                 self.skipped += 1;
@@ -111,7 +133,7 @@ impl Run<'_> {
         let is_worth_reading =
             path.metadata().is_ok_and(|about| about.is_file() && (is_likely || about.len() <= LARGEST_SNIFFED_BYTES));
         match is_worth_reading.then(|| TextFile::read_quietly(path).map(TextFile::with_plain_line_ends)) {
-            Some(Ok(file)) if let Verdict::Checked(findings) = self.linter.check(&file, false) => {
+            Some(Ok(file)) if let Verdict::Checked(findings) = self.verdict(path, &file, false)? => {
                 return self.report(&file, findings);
             }
             Some(Err(failure)) if is_likely => return self.give_up_on(&failure),

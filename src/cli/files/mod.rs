@@ -42,7 +42,7 @@ pub(crate) struct Flaw {
 }
 
 impl Flaw {
-    fn new(kind: ErrorKind, message: impl Into<String>, span: Range<usize>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>, span: Range<usize>) -> Self {
         Self { error: Error::new(kind, message), span }
     }
 }
