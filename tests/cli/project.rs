@@ -3,7 +3,8 @@
 use crate::Folder;
 
 const GRAPH: &str = "nodes: {}\nstate: {n: int}\nedges:\n  - condition: state.n > 1\n";
-const WORKFLOW: &str = "steps:\n  - {name: a, type: python, x: \"${{ inputs.a or inputs.b }}\"}\ninputs: {a: {}, b: {}}\n";
+const WORKFLOW: &str =
+    "steps:\n  - {name: a, type: python, x: \"${{ inputs.a or inputs.b }}\"}\ninputs: {a: {}, b: {}}\n";
 
 /// The names of the files that have findings.
 fn flagged(folder: &Folder, args: &[&str]) -> Vec<String> {

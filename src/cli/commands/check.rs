@@ -103,7 +103,7 @@ impl Run<'_> {
             Verdict::Unknown => {
                 let message = "this is not a YAMLGraph graph, a Maverick workflow, an Agent Format definition, an Invariant \
                     graph, a Kubernetes manifest or an EdgeHTX template; say what it is with --dialect";
-                vec![Finding { error: Error::new(ErrorKind::Config, message), span: 0..0 }]
+                vec![Finding::new(Error::new(ErrorKind::Config, message), 0..0)]
             }
         };
         self.report(&file, findings)
@@ -153,7 +153,7 @@ impl Run<'_> {
 
     fn print(&mut self, file: &TextFile, findings: Vec<Finding>) -> Outcome {
         let (color, mut positions) = (output::wants_color(&io::stdout()), Positions::default());
-        for Finding { error, span } in findings {
+        for Finding { error, span, .. } in findings {
             let (line, column) = positions.of(&file.text, span.start);
             match self.args.format {
                 Format::Text => writeln!(self.out, "{}\n", file.place(&error, span).color(color))?,

@@ -1,6 +1,5 @@
 //! Checks one file.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use polyexpr::{Dialect, Engine, Error, ErrorKind, Options, Value};
@@ -104,13 +103,13 @@ impl Linter {
             if is_manifest && helm::explains_flaw(&file.text, flaw.span.start) {
                 return Verdict::Skipped;
             } else if is_meant {
-                return Verdict::Checked(vec![flaw]);
+                return Verdict::Checked(vec![flaw.into()]);
             }
         }
         match self.dialect_of(file, is_named) {
             Ok(Some(Dialect::HtxFile)) if htx::is_layout(file) => Verdict::Checked(htx::layout_findings(self, file)),
             Ok(Some(dialect)) => Verdict::Checked(self.check_source(file, dialect)),
-            Err(error) if is_named => Verdict::Checked(vec![Finding { error, span: 0..0 }]),
+            Err(error) if is_named => Verdict::Checked(vec![Finding::new(error, 0..0)]),
             Ok(None) | Err(_) => Verdict::Unknown,
         }
     }
@@ -149,21 +148,22 @@ impl Linter {
     fn faults_of(&self, outline: Outline<'_>, file: &TextFile) -> Vec<Finding> {
         let mut findings = outline.flaws;
         for (node, span, error) in outline.doubts {
-            findings.push(Finding { span: node.locate_text(span, &file.text), error });
+            findings.push(Finding::new(error, node.locate_text(span, &file.text)));
         }
         for site in &outline.sites {
-            let mut found = self.faults_in(site.dialect, &site.source, &site.options);
+            let found = self.faults_in(site.dialect, &site.source, &site.options);
             if let Some(scope) = &site.scope {
                 let options = self.options.clone().schema(scope.to_schema()).allow_unknown_names(scope.is_open);
-                found.extend(unscoped::findings(
-                    scope,
-                    self.engine.check(site.dialect, &site.source, &options),
-                    &found,
-                    &file.text,
-                ));
+                let checked = self.engine.check(site.dialect, &site.source, &options);
+                findings.extend(unscoped::findings(scope, site.node, checked, &found, &file.text));
             }
             for error in found.into_iter().filter(|error| !is_needless(error, site)) {
-                findings.push(Finding { span: site.node.locate(&error, &file.text), error: restated(error, site) });
+                let finding = Finding::in_node(error, site.node, &file.text);
+                findings.push(
+                    restated(&finding.error, site)
+                        .map(|error| Finding::new(error, finding.span.clone()))
+                        .unwrap_or(finding),
+                );
             }
         }
         findings
@@ -173,13 +173,13 @@ impl Linter {
     fn check_source(&self, file: &TextFile, dialect: Dialect) -> Vec<Finding> {
         let (source, tree) = match Script::parse(dialect, file) {
             Ok(parsed) => parsed,
-            Err(flaw) => return vec![flaw],
+            Err(flaw) => return vec![flaw.into()],
         };
-        let locate = |error: &Error| -> Range<usize> {
-            tree.as_ref().map_or_else(|| error.span().unwrap_or_default(), |tree| tree.locate(error, &file.text))
+        let placed = |error| match &tree {
+            Some(tree) => Finding::in_node(error, tree, &file.text),
+            None => Finding::in_text(error, &file.text),
         };
-        let errors = self.faults_in(dialect, &source, &self.options);
-        errors.into_iter().map(|error| Finding { span: locate(&error), error }).collect()
+        self.faults_in(dialect, &source, &self.options).into_iter().map(placed).collect()
     }
 
     fn faults_in(&self, dialect: Dialect, source: &Value, options: &Options) -> Vec<Error> {
@@ -199,10 +199,10 @@ fn is_needless(error: &Error, site: &Site<'_>) -> bool {
     error.is_warning() && site.workflow.zip(text).is_some_and(|(workflow, text)| maverick::are_flags(text, workflow))
 }
 
-/// `error`, with what only the document around its source can tell.
-fn restated(error: Error, site: &Site<'_>) -> Error {
+/// A better error, if the document around the source can tell more.
+fn restated(error: &Error, site: &Site<'_>) -> Option<Error> {
     if site.is_strictly_typed && error.is_warning() && error.kind() == ErrorKind::Type {
-        return Error::new(error.kind(), error.message());
+        return Some(Error::new(error.kind(), error.message()));
     }
-    site.policy.and_then(|spec| kubernetes::used_too_early(&error, spec)).unwrap_or(error)
+    site.policy.and_then(|spec| kubernetes::used_too_early(error, spec))
 }

@@ -1,5 +1,6 @@
 //! Where each kind of document holds its expressions, and what is wrong with them.
 
+mod finding;
 pub(crate) mod htx;
 mod invariant;
 pub(crate) mod kind;
@@ -11,9 +12,5 @@ mod unscoped;
 mod walk;
 mod yamlgraph;
 
+pub(crate) use finding::Finding;
 pub(crate) use linter::{Linter, Verdict};
-
-use crate::files::Flaw;
-
-/// An error or a warning, and its place in the file.
-pub(crate) type Finding = Flaw;

@@ -2,11 +2,18 @@
 
 use polyexpr::{Error, ErrorKind};
 
+use super::Finding;
 use super::scope::{Absence, Definition, Group, Scope};
-use crate::files::Positions;
+use crate::files::{Node, Positions};
 
-/// What to add to `found`, of `checked`: the findings for the same source with `scope` as its schema.
-pub(super) fn findings(scope: &Scope<'_>, checked: Vec<Error>, found: &[Error], file: &str) -> Vec<Error> {
+/// What to add to `found`, of `checked`: the findings for the same `source` with `scope` as its schema.
+pub(super) fn findings(
+    scope: &Scope<'_>,
+    source: &Node,
+    checked: Vec<Error>,
+    found: &[Error],
+    file: &str,
+) -> Vec<Finding> {
     let is_malformed = found.iter().any(|finding| finding.kind() == ErrorKind::Syntax && !finding.is_warning());
     let place = |error: &Error| (error.pointer(), error.span().map(|span| span.start));
     let restated = |error: Error| {
@@ -14,14 +21,15 @@ pub(super) fn findings(scope: &Scope<'_>, checked: Vec<Error>, found: &[Error], 
         let name = name.trim_matches(['[', ']', '\'', '"', ' ']).to_owned();
         let owner = before.trim_end_matches(|c: char| c.is_whitespace() || c == '.' || c == '[');
         let group = scope.groups.iter().find(|group| owner.ends_with(**group));
+        let finding = Finding::in_node(error.clone(), source, file);
         match scope.find(group.map_or(Group::Variables, |group| Group::Within(group)), &name) {
             // What such a source will read, once it is mended, is not known.
             Some(_) if is_malformed => None,
-            Some((defined, absence)) => Some(out_of_reach(error, defined, absence?, file)),
+            Some((defined, absence)) => Some(Finding::new(out_of_reach(error, defined, absence?, file), finding.span)),
             // The stray prefix of a condition has a warning of its own.
             None if scope.is_open && found.iter().any(|known| place(known) == place(&error)) => None,
-            None if scope.is_open => Some(undeclared(error, &name)),
-            None => Some(error),
+            None if scope.is_open => Some(Finding { error: undeclared(error, &name), ..finding }),
+            None => Some(finding),
         }
     };
     checked.into_iter().filter(|error| error.kind() == ErrorKind::Missing).filter_map(restated).collect()

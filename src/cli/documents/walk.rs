@@ -114,6 +114,6 @@ impl<'w> Walk<'w> {
     }
 
     pub(super) fn misshapen(&mut self, node: &Node, message: &str) {
-        self.outline.flaws.push(Finding { error: Error::new(ErrorKind::Config, message), span: node.span.clone() });
+        self.outline.flaws.push(Finding::new(Error::new(ErrorKind::Config, message), node.span.clone()));
     }
 }

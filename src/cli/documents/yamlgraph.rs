@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use polyexpr::{Dialect, Error, ErrorKind};
 
+use super::Finding;
+use super::finding::Fix;
 use super::scope::{Definition, Group, Scope};
 use super::walk::{Site, Walk, items_of, strings_in, text_of, values_of};
-use crate::files::Node;
+use crate::files::{Edit, Node};
 
 const OPENER: &str = "{state.";
 /// The keys of every state.
@@ -144,8 +146,17 @@ impl<'w> Walk<'w> {
     }
 
     fn refuse_unquoted(&mut self, value: &Node) {
-        if matches!(value.entries(), [(key, inner)] if key.text().starts_with("state.") && inner.value.is_null()) {
-            self.misshapen(value, "without quotes, YAML reads `{state...}` as a map; put it in quotes");
+        if let [(key, inner)] = value.entries()
+            && key.text().starts_with("state.")
+            && inner.value.is_null()
+        {
+            let error =
+                Error::new(ErrorKind::Config, "without quotes, YAML reads `{state...}` as a map; put it in quotes");
+            let meant = serde_json::Value::from(format!("{{{}}}", key.text())).to_string();
+            let fix = Fix { edits: vec![Edit { span: value.span.clone(), text: meant.clone() }], meant };
+            // A map in a block starts at its key, and has no braces to quote.
+            let fixes = (value.span.start < key.span.start).then_some(fix).into_iter().collect();
+            self.outline.flaws.push(Finding { error, span: value.span.clone(), fixes });
         }
     }
 

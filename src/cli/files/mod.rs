@@ -29,7 +29,7 @@ pub(crate) use framing::Form;
 pub(crate) use json::Projection;
 use polyexpr::{Error, ErrorKind, Report, Value};
 pub(crate) use records::{Record, Records};
-pub(crate) use tree::Node;
+pub(crate) use tree::{Edit, Node};
 
 use crate::output::{self, Failure, Outcome};
 

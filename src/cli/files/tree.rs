@@ -19,6 +19,12 @@ pub(super) fn admit(text: &str) -> Result<(), Flaw> {
     Ok(())
 }
 
+/// Bytes of a file, and what to write in their place.
+pub(crate) struct Edit {
+    pub(crate) span: Range<usize>,
+    pub(crate) text: String,
+}
+
 #[derive(Default)]
 pub(crate) struct Node {
     pub(crate) value: Value,
@@ -101,8 +107,8 @@ impl Node {
         self.entry(name).map(|(_, value)| &**value)
     }
 
-    /// Where in `file` the `error` lies that was found with this node as the source.
-    pub(crate) fn locate(&self, error: &Error, file: &str) -> Range<usize> {
+    /// The node that `error` points to, and its key.
+    fn pointed_to(&self, error: &Error) -> (Option<&Self>, &Self) {
         let (mut key, mut node) = (None, self);
         for token in error.pointer().unwrap_or_default().split('/').skip(1) {
             let entry = node.entry(&token.replace("~1", "/").replace("~0", "~"));
@@ -110,11 +116,19 @@ impl Node {
             let Some(inner) = entry.map(|(_, value)| value).or_else(item) else { break };
             (key, node) = (entry.map(|(key, _)| &**key), inner);
         }
-        let holder = [Some(node), key]
-            .into_iter()
-            .flatten()
-            .find(|holder| error.text().is_some() && holder.value.as_str() == error.text());
-        match (holder, error.span()) {
+        (key, node)
+    }
+
+    /// The string that is the text of `error`, which was found with this node as the source.
+    pub(crate) fn holder_of(&self, error: &Error) -> Option<&Self> {
+        let ((key, node), text) = (self.pointed_to(error), error.text()?);
+        [Some(node), key].into_iter().flatten().find(|holder| holder.value.as_str() == Some(text))
+    }
+
+    /// Where in `file` the `error` lies that was found with this node as the source.
+    pub(crate) fn locate(&self, error: &Error, file: &str) -> Range<usize> {
+        let (key, node) = self.pointed_to(error);
+        match (self.holder_of(error), error.span()) {
             (Some(holder), Some(span)) => holder.locate_text(span, file),
             // A list or a map is best pointed at by its key.
             _ => key.filter(|_| node.depth > 0 || node.span.is_empty()).unwrap_or(node).span.clone(),
@@ -135,6 +149,26 @@ impl Node {
         }
     }
 
+    /// The change to `file` that puts `new` in place of the bytes `span` of this string.
+    pub(crate) fn edit(&self, span: Range<usize>, new: &str, file: &str) -> Edit {
+        let (old, quoted) = (self.text(), |text: &str| serde_json::Value::from(text).to_string());
+        let text = match self.shape {
+            Shape::Scalar(Quoting::Single) if !new.contains('\n') => Some(new.replace('\'', "''")),
+            Shape::Scalar(Quoting::Double) => {
+                quoted(new).strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map(Into::into)
+            }
+            // A line break would need the block's indentation.
+            Shape::Scalar(Quoting::Block) => Some(new.replace('\n', " ")),
+            _ => stays_plain(old, span.start, new).then(|| new.into()),
+        };
+        match text {
+            Some(text) => Edit { span: self.locate_text(span, file), text },
+            None => {
+                Edit { span: self.span.clone(), text: quoted(&[&old[..span.start], new, &old[span.end..]].concat()) }
+            }
+        }
+    }
+
     /// How each character of this string that is not white space is written in `file`.
     fn visible_characters(&self, file: &str) -> impl Iterator<Item = Range<usize>> {
         let quoting = if let Shape::Scalar(quoting) = self.shape { quoting } else { Quoting::Plain };
@@ -151,6 +185,15 @@ impl Node {
         });
         written.flatten()
     }
+}
+
+/// Whether the unquoted scalar `old` needs no quotes with `new` written into it at `start`.
+fn stays_plain(old: &str, start: usize, new: &str) -> bool {
+    const OF_FLOW: [char; 5] = ['{', '}', '[', ']', ','];
+    let starts_well = start > 0 || new.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '$');
+    // If it has such a character already, it does not stand within brackets.
+    let may_end_flow = new.contains(OF_FLOW) && !old.contains(OF_FLOW);
+    starts_well && !may_end_flow && ![": ", " #", "\n"].iter().any(|mark| new.contains(mark))
 }
 
 /// The weight and the depth of a node with these children.
