@@ -1,12 +1,21 @@
 //! Invariant graphs.
 
-use polyexpr::{Dialect, Value};
+use std::collections::HashMap;
 
+use polyexpr::{Dialect, Options, Value};
+
+use super::scope::{Definition, Group, Others, Scope};
 use super::walk::{Site, Walk, items_of, text_of, values_of};
 use crate::files::Node;
 
 impl<'w> Walk<'w> {
     pub(super) fn vertices(&mut self, owner: &'w Node) {
+        let listed = owner.get("graph").map_or(&[][..], Node::entries);
+        let siblings: HashMap<_, _> = listed.iter().map(|(name, _)| (name.text(), &**name)).collect();
+        let all = Scope::of(
+            listed.iter().map(|(name, _)| Definition::at(Group::Variables, name)).collect(),
+            Others::Unsought,
+        );
         for vertex in values_of(owner, "graph") {
             if let Some(deps) =
                 vertex.get("deps").filter(|deps| deps.value.as_list().is_none() && !deps.value.is_null())
@@ -16,16 +25,41 @@ impl<'w> Walk<'w> {
                 vertex.get(if text_of(vertex, "kind") == "switch" { "selector" } else { "params" })
             {
                 let deps = || items_of(vertex, "deps").map(Node::text);
-                self.bind(
-                    deps().filter(|name| owner.value.get("graph").is_some_and(|graph| graph.get(name).is_some())),
-                );
+                self.bind(deps().filter(|name| siblings.contains_key(name)));
                 let options = self.options.clone().deps(deps());
+                // What is no vertex comes from the caller, and is defined only by being listed.
+                let defined =
+                    |dep: &'w Node| Definition::at(Group::Variables, siblings.get(dep.text()).unwrap_or(&dep));
+                let scope = Scope::of(items_of(vertex, "deps").map(defined).collect(), Others::Unsought);
+                self.parameters(source, &options, &scope);
                 self.add(Site {
                     source: without_artifacts(&source.value),
                     ..Site::new(Dialect::Invariant, source, options)
                 });
             }
             self.vertices(vertex);
+            for dep in items_of(vertex, "deps") {
+                let part = Site::new(Dialect::InvariantCel, dep, self.options.clone());
+                self.outline.parts.push(Site { scope: Some(all.clone()), is_name: true, ..part });
+            }
+        }
+    }
+
+    /// Lists the strings of a parameter tree that read dependencies.
+    fn parameters(&mut self, tree: &'w Node, options: &Options, scope: &Scope<'w>) {
+        let part = |dialect, node| Site { scope: Some(scope.clone()), ..Site::new(dialect, node, options.clone()) };
+        let marker = if let [(key, argument)] = tree.entries() { Some((key.text(), &**argument)) } else { None };
+        match marker {
+            Some(("$cel", source)) => self.outline.parts.push(part(Dialect::InvariantCel, source)),
+            Some(("$ref", name)) => {
+                self.outline.parts.push(Site { is_name: true, ..part(Dialect::InvariantCel, name) })
+            }
+            Some(("$literal" | "$decimal" | "$icacheable" | "$subgraph", _)) => {}
+            _ if tree.text().contains("${") => self.outline.parts.push(part(Dialect::Invariant, tree)),
+            _ => {
+                let inner = tree.values().chain(tree.items().iter().map(|item| &**item));
+                inner.for_each(|inner| self.parameters(inner, options, scope));
+            }
         }
     }
 }

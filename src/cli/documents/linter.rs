@@ -6,6 +6,7 @@ use polyexpr::{Dialect, Engine, Error, ErrorKind, Options, Value};
 
 use super::kind::{self, Language, Workflow};
 use super::kubernetes::{self, helm};
+use super::scope::Others;
 use super::walk::{self, Outline, Site};
 use super::{Finding, htx, maverick, unscoped};
 use crate::files::{self, Flaw, Node, TextFile};
@@ -152,8 +153,9 @@ impl Linter {
         }
         for site in &outline.sites {
             let found = self.faults_in(site.dialect, &site.source, &site.options);
-            if let Some(scope) = &site.scope {
-                let options = self.options.clone().schema(scope.to_schema()).allow_unknown_names(scope.is_open);
+            if let Some(scope) = site.scope.as_ref().filter(|scope| scope.others != Others::Unsought) {
+                let options =
+                    self.options.clone().schema(scope.to_schema()).allow_unknown_names(scope.others == Others::Doubted);
                 let checked = self.engine.check(site.dialect, &site.source, &options);
                 findings.extend(unscoped::findings(scope, site.node, checked, &found, &file.text));
             }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use polyexpr::{Dialect, Type};
 
-use super::scope::{Absence, Definition, Group, Scope};
+use super::scope::{Absence, Definition, Group, Others, Scope};
 use super::walk::{Site, Walk, items_of, strings_in, text_of, values_of};
 use crate::files::Node;
 
@@ -83,11 +83,12 @@ impl<'w> Walk<'w> {
         }
         items_of(workflow, "steps").for_each(|step| gathered.step(step, Point::default()));
 
-        let declared = workflow.get("inputs").map_or(&[][..], Node::entries).iter().map(|(name, _)| &**name);
-        let inputs = declared.chain(items_of(workflow, "inputs").filter_map(|input| input.get("name")));
+        let declared =
+            workflow.get("inputs").map_or(&[][..], Node::entries).iter().map(|(name, input)| (&**name, &**input));
+        let inputs = declared.chain(items_of(workflow, "inputs").filter_map(|input| Some((input.get("name")?, input))));
         let definitions: Rc<[_]> = (gathered.names.iter().map(|(name, _)| Definition::at(STEPS, name)))
             .chain(["item", "index"].map(Definition::built_in))
-            .chain(inputs.map(|name| Definition::at(INPUTS, name)))
+            .chain(inputs.map(|(name, input)| Definition::at(INPUTS, name).declared(input)))
             .collect();
         let order = Rc::new((gathered.steps, gathered.names));
         self.bind(["inputs", "steps", "item", "index"]);
@@ -99,8 +100,12 @@ impl<'w> Walk<'w> {
                     [point.has_item, point.has_index].get(variable).filter(|has| !**has).map(|_| Absence::OutsideLoop)
                 }
             });
-            let scope =
-                Scope { groups: &["inputs", "steps"], definitions: definitions.clone(), absence, is_open: false };
+            let scope = Scope {
+                groups: &["inputs", "steps"],
+                definitions: definitions.clone(),
+                absence,
+                others: Others::Refused,
+            };
             let site = match (role, self.options.clone()) {
                 (Role::Condition, options) => Site::new(Dialect::Maverick, node, options),
                 (Role::Items, options) => {

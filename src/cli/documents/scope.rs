@@ -21,6 +21,8 @@ pub(crate) struct Definition<'n> {
     pub(crate) name: Cow<'n, str>,
     /// Where the document defines it. `None` if it is built in.
     pub(crate) node: Option<&'n Node>,
+    /// Its type in the document's own words, if that gives one.
+    pub(crate) declared_type: Option<&'n str>,
 }
 
 /// Why a name that is defined cannot be read at some point.
@@ -43,22 +45,41 @@ pub(crate) struct Scope<'n> {
     pub(crate) definitions: Rc<[Definition<'n>]>,
     /// Of a definition, by its index.
     pub(crate) absence: Rc<dyn Fn(usize) -> Option<Absence> + 'n>,
-    /// Whether whoever runs the document may pass further names.
-    pub(crate) is_open: bool,
+    pub(crate) others: Others,
+}
+
+/// What becomes of a name that a scope lacks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Others {
+    Refused,
+    /// Whoever runs the document may pass it.
+    Doubted,
+    /// The site's options or the library find it.
+    Unsought,
 }
 
 impl<'n> Definition<'n> {
     /// The name that `node` spells.
     pub(super) fn at(group: Group, node: &'n Node) -> Self {
-        Self { group, name: node.text().into(), node: Some(node) }
+        Self { group, name: node.text().into(), node: Some(node), declared_type: None }
+    }
+
+    /// With the type that `declaration` is, or has under `type`.
+    pub(super) fn declared(self, declaration: &'n Node) -> Self {
+        Self { declared_type: declaration.get("type").unwrap_or(declaration).value.as_str(), ..self }
     }
 
     pub(super) fn built_in(name: &'static str) -> Self {
-        Self { group: Group::Variables, name: name.into(), node: None }
+        Self { group: Group::Variables, name: name.into(), node: None, declared_type: None }
     }
 }
 
 impl<'n> Scope<'n> {
+    /// A scope of variables that can all be read.
+    pub(super) fn of(definitions: Rc<[Definition<'n>]>, others: Others) -> Self {
+        Self { groups: &[], definitions, absence: Rc::new(|_| None), others }
+    }
+
     /// What can be read here.
     pub(crate) fn visible(&self) -> impl Iterator<Item = &Definition<'n>> {
         self.definitions.iter().enumerate().filter(|(at, _)| (self.absence)(*at).is_none()).map(|(_, defined)| defined)

@@ -3,7 +3,7 @@
 use polyexpr::{Error, ErrorKind};
 
 use super::Finding;
-use super::scope::{Absence, Definition, Group, Scope};
+use super::scope::{Absence, Definition, Group, Others, Scope};
 use crate::files::{Node, Positions};
 
 /// What to add to `found`, of `checked`: the findings for the same `source` with `scope` as its schema.
@@ -15,6 +15,7 @@ pub(super) fn findings(
     file: &str,
 ) -> Vec<Finding> {
     let is_malformed = found.iter().any(|finding| finding.kind() == ErrorKind::Syntax && !finding.is_warning());
+    let is_open = scope.others == Others::Doubted;
     let place = |error: &Error| (error.pointer(), error.span().map(|span| span.start));
     let restated = |error: Error| {
         let (before, name) = error.text().zip(error.span()).map(|(text, span)| (&text[..span.start], &text[span]))?;
@@ -27,8 +28,8 @@ pub(super) fn findings(
             Some(_) if is_malformed => None,
             Some((defined, absence)) => Some(Finding::new(out_of_reach(error, defined, absence?, file), finding.span)),
             // The stray prefix of a condition has a warning of its own.
-            None if scope.is_open && found.iter().any(|known| place(known) == place(&error)) => None,
-            None if scope.is_open => Some(Finding { error: undeclared(error, &name), ..finding }),
+            None if is_open && found.iter().any(|known| place(known) == place(&error)) => None,
+            None if is_open => Some(Finding { error: undeclared(error, &name), ..finding }),
             None => Some(finding),
         }
     };

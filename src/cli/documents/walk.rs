@@ -23,14 +23,18 @@ pub(crate) struct Site<'n> {
     pub(crate) policy: Option<&'n Node>,
     /// The Maverick workflow that it stands in.
     pub(crate) workflow: Option<&'n Node>,
-    /// The names that the document defines, where `options` do not tell of them.
+    /// The names that the document defines.
     pub(crate) scope: Option<Scope<'n>>,
+    /// Whether the string is just one of those names, and no expression.
+    pub(crate) is_name: bool,
 }
 
 /// Where a document's sources are.
 #[derive(Default)]
 pub(crate) struct Outline<'n> {
     pub(crate) sites: Vec<Site<'n>>,
+    /// The strings within those sites that are structures. They are checked with their site.
+    pub(crate) parts: Vec<Site<'n>>,
     /// What is wrong with the structure around them.
     pub(crate) flaws: Vec<Finding>,
     /// What looks like a source where none is read: the string, the bytes in it, and a warning.
@@ -49,7 +53,7 @@ pub(crate) fn outline<'w>(linter: &'w Linter, kind: Workflow, document: &'w Node
     match kind {
         Workflow::YamlGraph => walk.graph(document),
         Workflow::Maverick => walk.workflow(document),
-        Workflow::Agent => walk.source(Dialect::AgentPolicy, Some(document)),
+        Workflow::Agent => walk.agent(document),
         Workflow::Invariant if document.get("graph").is_none() => {
             walk.misshapen(document, "there is no top-level `graph`")
         }
@@ -70,6 +74,7 @@ impl<'n> Site<'n> {
             policy: None,
             workflow: None,
             scope: None,
+            is_name: false,
         }
     }
 }
@@ -99,12 +104,6 @@ pub(super) fn strings_in(node: &Node) -> Vec<&Node> {
 }
 
 impl<'w> Walk<'w> {
-    pub(super) fn source(&mut self, dialect: Dialect, node: Option<&'w Node>) {
-        if let Some(node) = node {
-            self.add(Site::new(dialect, node, self.options.clone()));
-        }
-    }
-
     pub(super) fn add(&mut self, site: Site<'w>) {
         self.outline.sites.push(site);
     }

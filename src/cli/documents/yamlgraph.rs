@@ -6,7 +6,7 @@ use polyexpr::{Dialect, Error, ErrorKind};
 
 use super::Finding;
 use super::finding::Fix;
-use super::scope::{Definition, Group, Scope};
+use super::scope::{Definition, Group, Others, Scope};
 use super::walk::{Site, Walk, items_of, strings_in, text_of, values_of};
 use crate::files::{Edit, Node};
 
@@ -25,11 +25,12 @@ fn keys_of<'n>(owner: &'n Node, key: &str) -> impl Iterator<Item = Definition<'n
 }
 
 /// The keys that the state of `graph` has.
-fn state_of(graph: &Node) -> Scope<'_> {
-    let mut keys: Vec<_> = keys_of(graph, "state").chain(keys_of(graph, "data_files")).collect();
+fn state_of(graph: &Node, others: Others) -> Scope<'_> {
+    let declared = keys_of(graph, "state").zip(values_of(graph, "state")).map(|(key, about)| key.declared(about));
+    let mut keys: Vec<_> = declared.chain(keys_of(graph, "data_files")).collect();
     values_of(graph, "nodes").for_each(|node| add_written(node, &mut keys));
     keys.extend(BUILT_IN.split_whitespace().map(Definition::built_in));
-    Scope { groups: &[], definitions: keys.into(), absence: Rc::new(|_| None), is_open: true }
+    Scope::of(keys.into(), others)
 }
 
 fn add_written<'n>(node: &'n Node, keys: &mut Vec<Definition<'n>>) {
@@ -62,10 +63,10 @@ fn place_in(outer: &Node, wanted: &Node) -> Option<String> {
 impl<'w> Walk<'w> {
     pub(super) fn graph(&mut self, graph: &'w Node) {
         // A schema says what the state is.
-        let state = self.linter.schema.is_none().then(|| state_of(graph));
+        let state = state_of(graph, if self.linter.schema.is_some() { Others::Unsought } else { Others::Doubted });
         for node in values_of(graph, "nodes") {
             let earlier = self.outline.doubts.len();
-            self.graph_node(node, state.as_ref());
+            self.graph_node(node, &state);
             for (text, _, warning) in self.outline.doubts.iter_mut().skip(earlier).take(MOST_NAMED_PLACES) {
                 let place = place_in(node, text).unwrap_or_default();
                 let message = format!("{}: {}", place.trim_start_matches('.'), warning.message());
@@ -74,21 +75,25 @@ impl<'w> Walk<'w> {
         }
         let conditions = items_of(graph, "edges").filter_map(|edge| edge.get("condition"));
         for condition in conditions.filter(|condition| !condition.value.is_null()) {
-            self.reading(state.as_ref(), Dialect::YamlGraphCondition, condition);
+            self.reading(&state, Dialect::YamlGraphCondition, condition);
         }
     }
 
-    fn reading(&mut self, state: Option<&Scope<'w>>, dialect: Dialect, node: &'w Node) {
-        self.add(Site { scope: state.cloned(), ..Site::new(dialect, node, self.options.clone()) });
+    fn reading(&mut self, state: &Scope<'w>, dialect: Dialect, node: &'w Node) {
+        self.add(Site { scope: Some(state.clone()), ..Site::new(dialect, node, self.options.clone()) });
     }
 
-    fn graph_node(&mut self, node: &'w Node, state: Option<&Scope<'w>>) {
+    fn graph_node(&mut self, node: &'w Node, state: &Scope<'w>) {
         let (kind, is_upstream) = (text_of(node, "type"), self.linter.is_upstream);
         for (key, value) in node.entries() {
             match (kind, key.text()) {
                 (_, "variables") => {
                     self.reading(state, Dialect::YamlGraphVariables, value);
-                    value.values().for_each(|inner| self.within_value(inner));
+                    for inner in value.values() {
+                        let part = Site::new(Dialect::YamlGraphValue, inner, self.options.clone());
+                        self.outline.parts.push(Site { scope: Some(state.clone()), ..part });
+                        self.within_value(inner);
+                    }
                 }
                 ("passthrough", "output") if !value.entries().is_empty() => {
                     value.values().for_each(|inner| self.value(state, inner))
@@ -133,7 +138,7 @@ impl<'w> Walk<'w> {
         }
     }
 
-    fn value(&mut self, state: Option<&Scope<'w>>, node: &'w Node) {
+    fn value(&mut self, state: &Scope<'w>, node: &'w Node) {
         self.reading(state, Dialect::YamlGraphValue, node);
         self.within_value(node);
     }
@@ -160,7 +165,7 @@ impl<'w> Walk<'w> {
         }
     }
 
-    fn lone_placeholder(&mut self, state: Option<&Scope<'w>>, node: &'w Node) {
+    fn lone_placeholder(&mut self, state: &Scope<'w>, node: &'w Node) {
         let text = node.text();
         if text.starts_with(OPENER)
             && text.ends_with('}')

@@ -1,8 +1,11 @@
 //! Admission policies.
 
+use std::rc::Rc;
+
 use polyexpr::{Dialect, Error, ErrorKind, Options, Type, Value};
 
 use super::{closed, typed};
+use crate::documents::scope::{Absence, Definition, Group, Others, Scope};
 use crate::documents::walk::{Site, Walk, items_of, text_of};
 use crate::files::Node;
 
@@ -13,10 +16,20 @@ const MOST_VARIABLES: usize = 1_000;
 impl<'w> Walk<'w> {
     pub(super) fn policy(&mut self, spec: &'w Node, options: Options) {
         let (mut sites, mut declared) = (Vec::new(), Vec::new());
+        let names = items_of(spec, "variables").filter_map(|entry| entry.get("name"));
+        let definitions: Rc<[_]> = names.map(|name| Definition::at(Group::Within("variables"), name)).collect();
+        let knowing = |known: usize, site: Site<'w>| {
+            let absence = Rc::new(move |at| (at >= known).then_some(Absence::Later));
+            let scope =
+                Scope { groups: &["variables"], definitions: definitions.clone(), absence, others: Others::Unsought };
+            Site { scope: Some(scope), policy: Some(spec), ..site }
+        };
+        let mut known = 0;
         // Match conditions run before any variable is known.
         let mut scope = self.with_variables(&options, &declared);
         for entry in self.entries_of(spec, "matchConditions") {
-            sites.push(self.required(entry, "expression", scope.clone().result_types([Type::Bool])));
+            let site = self.required(entry, "expression", scope.clone().result_types([Type::Bool]));
+            self.outline.sites.extend(site.map(|site| knowing(0, site)));
         }
         for entry in self.entries_of(spec, "variables") {
             let site = self.required(entry, "expression", scope.clone());
@@ -27,7 +40,8 @@ impl<'w> Walk<'w> {
                 ));
                 scope = self.with_variables(&options, &declared);
             }
-            sites.push(site);
+            self.outline.sites.extend(site.map(|site| knowing(known, site)));
+            known += usize::from(entry.get("name").is_some());
         }
         let giving = |types: &[Type]| scope.clone().result_types(types.iter().copied());
         for entry in self.entries_of(spec, "validations") {
@@ -42,7 +56,7 @@ impl<'w> Walk<'w> {
                 sites.push(patch.and_then(|patch| self.required(patch, "expression", giving(types))));
             }
         }
-        sites.into_iter().flatten().for_each(|site| self.add(Site { policy: Some(spec), ..site }));
+        sites.into_iter().flatten().for_each(|site| self.add(knowing(known, site)));
     }
 
     /// The type that a variable is sure to have.
