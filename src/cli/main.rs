@@ -4,6 +4,7 @@
 
 // The Python package builds this file as a module, and needs these at its own root.
 pub(crate) mod args;
+pub(crate) mod assist;
 pub(crate) mod commands;
 pub(crate) mod deps;
 pub(crate) mod documents;
