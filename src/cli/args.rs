@@ -42,6 +42,14 @@ polyexpr render -d htx-file list.htx --as rows --data rows.json --layout _layout
     /// Find the faults in workflow files and templates
     #[command(after_help = "Example:\n  polyexpr check workflows/ page.htx --format json")]
     Check(Check),
+    /// Serve what `check` finds, and completion, to an editor on standard input and output
+    #[command(after_help = "Example, in Helix's languages.toml:\n  [language-server.polyexpr]\n  \
+command = \"polyexpr\"\n  args = [\"lsp\"]")]
+    Lsp {
+        /// Changes nothing; VS Code's client adds it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Show the value of each part of an expression
     #[command(
         after_help = "Example:\n  polyexpr explain 'age >= 18 || has_consent' --var age=16 --var has_consent=true"

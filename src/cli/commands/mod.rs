@@ -3,6 +3,7 @@
 mod batch;
 mod check;
 mod evaluate;
+mod lsp;
 mod repl;
 mod stream;
 
@@ -18,6 +19,7 @@ pub(crate) fn run(command: Command) -> Outcome {
         Command::Filter(args) => stream::filter(&args),
         Command::Render(args) => evaluate::render(&args),
         Command::Check(args) => check::check(&args),
+        Command::Lsp { .. } => lsp::serve(),
         Command::Explain(args) => evaluate::explain(&args),
         Command::Disasm(args) => evaluate::disasm(&args),
         Command::Repl(args) => repl::repl(&args),
