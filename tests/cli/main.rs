@@ -5,6 +5,7 @@ mod check;
 mod evaluate;
 mod files;
 mod kubernetes;
+mod lsp;
 mod pages;
 mod project;
 mod records;
