@@ -65,6 +65,14 @@ fn the_names_in_scope_are_offered() {
 }
 
 #[test]
+fn names_are_offered_in_a_file_that_is_broken_elsewhere_or_stops_short() {
+    let elsewhere = sample("crd.yaml", "replicas > 0", "‸").replace("{type: integer}\n", "{type: integer}\n  @\n");
+    assert_eq!(labels("crd.yaml", &elsewhere, false), ["ports", "replicas"]);
+    let json = sample("invariant.json", "width * 2", "‸");
+    assert_eq!(labels("invariant.json", json.split_inclusive('‸').next().unwrap(), false), ["width"]);
+}
+
+#[test]
 fn functions_are_offered_as_they_are_called() {
     for (name, marked, offered, withheld) in [
         ("a.cel", "1 + ‸".into(), "size", "startsWith"),
