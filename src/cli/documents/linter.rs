@@ -6,7 +6,7 @@ use polyexpr::{Dialect, Engine, Error, ErrorKind, Options, Value};
 
 use super::kind::{self, Language, Workflow};
 use super::kubernetes::{self, helm};
-use super::scope::Others;
+use super::scope::{Others, Scope};
 use super::walk::{self, Outline, Site};
 use super::{Finding, htx, maverick, unscoped};
 use crate::files::{self, Flaw, Node, TextFile};
@@ -151,12 +151,17 @@ impl Linter {
         for (node, span, error) in outline.doubts {
             findings.push(Finding::new(error, node.locate_text(span, &file.text)));
         }
+        // Building a scope's schema takes longer than checking a source, and neighbours mostly share one.
+        let mut latest: Option<(&Scope<'_>, Options)> = None;
         for site in &outline.sites {
             let found = self.faults_in(site.dialect, &site.source, &site.options);
             if let Some(scope) = site.scope.as_ref().filter(|scope| scope.others != Others::Unsought) {
-                let options =
-                    self.options.clone().schema(scope.to_schema()).allow_unknown_names(scope.others == Others::Doubted);
-                let checked = self.engine.check(site.dialect, &site.source, &options);
+                latest.take_if(|(known, _)| !known.sees_as(scope));
+                let (_, options) = latest.get_or_insert_with(|| {
+                    let options = self.options.clone().schema(scope.to_schema());
+                    (scope, options.allow_unknown_names(scope.others == Others::Doubted))
+                });
+                let checked = self.engine.check(site.dialect, &site.source, options);
                 findings.extend(unscoped::findings(scope, site.node, checked, &found, &file.text));
             }
             for error in found.into_iter().filter(|error| !is_needless(error, site)) {

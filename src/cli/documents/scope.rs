@@ -91,6 +91,13 @@ impl<'n> Scope<'n> {
         Some((&self.definitions[at], (self.absence)(at)))
     }
 
+    /// Whether the same names can be read in both.
+    pub(super) fn sees_as(&self, other: &Self) -> bool {
+        let is_alike = |at| (self.absence)(at).is_none() == (other.absence)(at).is_none();
+        Rc::ptr_eq(&self.definitions, &other.definitions)
+            && (Rc::ptr_eq(&self.absence, &other.absence) || (0..self.definitions.len()).all(is_alike))
+    }
+
     /// A JSON Schema with only the visible names, by which the type checker finds the others.
     pub(super) fn to_schema(&self) -> Value {
         let listing = |group: Group| {

@@ -24,7 +24,7 @@ use crate::output::{self, Failure, Outcome};
 use crate::project;
 
 /// A burst of edits has ended after this long without a message.
-const PAUSE: Duration = Duration::from_millis(2);
+const PAUSE: Duration = Duration::from_millis(1);
 /// The same, where the next message has begun to arrive.
 const PAUSE_WITHIN_MESSAGE: Duration = Duration::from_millis(250);
 
