@@ -4,7 +4,7 @@
 //!
 //! Modes: `eval` (data built ahead, in each engine's own form); `json-used` (from a `serde_json::Value`, of which a
 //! peer converts only the variables that the source names); `text` (from JSON text); `compile`; and for polyexpr
-//! alone, from structs: `serde`, `object` and `converted`.
+//! alone, from structs: `serde`, `object` and `converted`. The mode `scan` sets its JSON scanner against others.
 mod dice;
 mod engines;
 mod everyday;
@@ -12,6 +12,7 @@ mod native;
 mod ours;
 mod pages;
 mod records;
+mod scanners;
 mod table;
 mod threads;
 mod timer;
@@ -41,6 +42,7 @@ fn main() -> ExitCode {
         engines::add(&mut timer, w);
         native::add(&mut timer, w);
         pages::add(&mut timer, w);
+        scanners::add(&mut timer, w);
     }
     ours::add_unread_field(&mut timer);
     let measurements = timer.run(ROUNDS);

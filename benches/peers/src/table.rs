@@ -1,7 +1,7 @@
 //! Lays the measurements out as Markdown tables of ratios.
 use crate::timer::Measurement;
 use crate::workload::{Group, Workload};
-use crate::{ours, threads};
+use crate::{ours, scanners, threads};
 
 const TEXT_PEERS: &[&str] = &["cel", "cel-cached-regex", "zen", "rhai"];
 
@@ -64,6 +64,12 @@ pub fn print(workloads: &[Workload], measurements: &[Measurement]) {
     }
     let unread = cell(OverOurs("with", "without"), "unread", measurements).unwrap();
     println!("`Serde` with an unread list of 200 strings takes {unread:.2} times as long as without.\n");
+    for name in &scanners::NAMES {
+        let column = Speedup("scan", std::slice::from_ref(name));
+        if let Some(ratio) = geometric_mean(workloads.iter().filter_map(|w| cell(column, &w.name, measurements))) {
+            println!("Passing over JSON text is {ratio:.2} times as fast as with {name}.\n");
+        }
+    }
     let shared = workloads.iter().filter(|w| ["four_term_rule", "string_regex", "own_team"].contains(&w.name.as_str()));
     println!("### Two threads, over one\n\n| workload | one program | nothing shared |\n| --- | ---: | ---: |");
     for w in shared {
@@ -87,6 +93,11 @@ fn cell(column: Column, workload: &str, measurements: &[Measurement]) -> Option<
     }
 }
 
+fn geometric_mean(ratios: impl Iterator<Item = f64>) -> Option<f64> {
+    let logs: Vec<f64> = ratios.map(f64::ln).collect();
+    (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
+}
+
 fn print_row(cells: impl Iterator<Item = String>) {
     println!("| {} |", cells.collect::<Vec<_>>().join(" | "));
 }
@@ -108,10 +119,8 @@ fn print_table(title: &str, columns: &[(&str, Column)], workloads: &[&Workload],
         row(&w.name, &|(_, column)| number(cell(*column, &w.name, measurements)));
     }
     row("geometric mean", &|(_, column)| {
-        let logs: Vec<f64> =
-            workloads.iter().filter_map(|w| cell(*column, &w.name, measurements)).map(f64::ln).collect();
-        let is_ratio = !matches!(column, Time(_)) && !logs.is_empty();
-        number(is_ratio.then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp()))
+        let mean = geometric_mean(workloads.iter().filter_map(|w| cell(*column, &w.name, measurements)));
+        number(mean.filter(|_| !matches!(column, Time(_))))
     });
     println!();
 }
