@@ -31,10 +31,10 @@ use sealed::Sealed;
 
 /// Data with its type erased, so that the VM is compiled here and not again in every crate that uses it.
 #[derive(Clone, Copy)]
-pub struct Input<'a>(pub(crate) Kind<'a>);
+pub struct Input<'a>(pub(crate) DataKind<'a>);
 
 #[derive(Clone, Copy)]
-pub(crate) enum Kind<'a> {
+pub(crate) enum DataKind<'a> {
     Own(&'a Value),
     Json(&'a serde_json::Value),
     Other(&'a dyn Load),
@@ -46,7 +46,7 @@ macro_rules! data {
         impl$(<$parameter: $bound>)? Sealed for $name {
             #[inline]
             fn input(&self) -> Input<'_> {
-                Input(Kind::$kind(self))
+                Input(DataKind::$kind(self))
             }
         }
     )+};
@@ -73,9 +73,9 @@ impl<'a, T: Data> From<&'a T> for Item<'a> {
     #[inline]
     fn from(data: &'a T) -> Self {
         Self(match data.input().0 {
-            Kind::Own(value) => Held::Borrowed(value.as_val()),
-            Kind::Json(json) => Held::Borrowed(json.as_val()),
-            Kind::Other(data) => Held::Unread(data),
+            DataKind::Own(value) => Held::Borrowed(value.as_val()),
+            DataKind::Json(json) => Held::Borrowed(json.as_val()),
+            DataKind::Other(data) => Held::Unread(data),
         })
     }
 }

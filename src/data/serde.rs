@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::json_text;
 use crate::error::Result;
 use crate::runtime::guarded;
-use crate::value::{Entries, Items, Load, Loader, Reads, Sink, Val, Value, pour};
+use crate::value::{Items, Load, Loader, PartialMap, Reads, Sink, Val, Value, pour};
 
 /// Any `Serialize` type as [`Data`](crate::Data). Each evaluation visits only what the program
 /// [reads](crate::Program::reads), so a field that it does not read costs next to nothing.
@@ -45,7 +45,7 @@ impl<T: Serialize> Load for Serde<T> {
 impl<'a> Sink for Loader<'a> {
     type Value = Val<'a>;
     type Items = Items<'a>;
-    type Entries = Entries<'a>;
+    type Entries = PartialMap<'a>;
 
     #[inline(always)]
     fn constant(&mut self, value: Val<'static>) -> Val<'a> {
@@ -85,12 +85,12 @@ impl<'a> Sink for Loader<'a> {
     }
 
     #[inline]
-    fn start_map(&mut self, reads: &Reads) -> Result<Entries<'a>> {
+    fn start_map(&mut self, reads: &Reads) -> Result<PartialMap<'a>> {
         Loader::start_map(self, reads)
     }
 
     #[inline(always)]
-    fn insert(&mut self, entries: &mut Entries<'a>, key: Val<'a>, value: Option<Val<'a>>) -> Result<()> {
+    fn insert(&mut self, entries: &mut PartialMap<'a>, key: Val<'a>, value: Option<Val<'a>>) -> Result<()> {
         match value {
             Some(value) => Loader::insert(self, entries, key, value),
             None => self.take(1).and_then(|()| self.pass_over(entries, key)),
@@ -98,7 +98,7 @@ impl<'a> Sink for Loader<'a> {
     }
 
     #[inline]
-    fn finish_map(&mut self, entries: Entries<'a>, reads: &Reads) -> Val<'a> {
+    fn finish_map(&mut self, entries: PartialMap<'a>, reads: &Reads) -> Val<'a> {
         Loader::finish_map(self, entries, reads)
     }
 }

@@ -6,7 +6,7 @@ use super::Declarations;
 use super::functions;
 use super::options::Settings;
 use crate::error::{
-    Error, Findings, MOST_CANDIDATES, Place, Result, Sources, Span, did_you_mean, error, list_of, quote,
+    Error, Findings, MOST_CANDIDATES, Result, SourcePlace, Sources, Span, did_you_mean, error, list_of, quote,
 };
 use crate::ir::{Builder, Node, Op, Slot, Step};
 use crate::library::HostFunctions;
@@ -93,7 +93,7 @@ pub(crate) struct Lowering<'a> {
     pub(crate) findings: Findings,
     pub(crate) nesting: Nesting,
     /// The part of a structured source that is being lowered.
-    pub(crate) place: Place,
+    pub(crate) place: SourcePlace,
     /// Whether to warn also of what a language's rules accept in silence.
     pub(crate) is_linting: bool,
     pub(crate) declarations: Option<Box<Declarations>>,
@@ -199,7 +199,7 @@ impl<'a> Lowering<'a> {
         self.in_place(self.place.index(index), lower)
     }
 
-    fn in_place<T>(&mut self, place: Place, lower: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+    fn in_place<T>(&mut self, place: SourcePlace, lower: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
         let outer = std::mem::replace(&mut self.place, place);
         let lowered = self.attempt(lower);
         self.place = outer;

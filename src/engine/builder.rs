@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::{Cache, Engine, Shared};
+use super::{Cache, Engine, EngineState};
 use crate::library::{Closure, HostFunction, HostFunctions};
 use crate::limits::Limits;
 use crate::runtime::{Clock, Interrupt};
@@ -96,7 +96,7 @@ impl EngineBuilder {
     pub fn build(self) -> Engine {
         let cache = Cache::new(self.cache_bytes.unwrap_or(DEFAULT_CACHE_BYTES));
         let Self { limits, functions, clock, interrupt, .. } = self;
-        Engine(Arc::new(Shared { limits, functions, clock, interrupt, cache }))
+        Engine(Arc::new(EngineState { limits, functions, clock, interrupt, cache }))
     }
 }
 

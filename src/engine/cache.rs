@@ -15,10 +15,10 @@ use crate::program::Program;
 const SHARDS: usize = 4;
 const TYPICAL_PROGRAM_BYTES: usize = 16 << 10;
 
-type Table = quick_cache::sync::Cache<Key<Box<[u8]>>, Entry, ByBytes, ahash::RandomState>;
+type ProgramTable = quick_cache::sync::Cache<CacheKey<Box<[u8]>>, CachedProgram, ProgramWeigher, ahash::RandomState>;
 
 #[derive(PartialEq, Eq)]
-struct Key<Bytes> {
+struct CacheKey<Bytes> {
     dialect: Dialect,
     /// Whether `source` is the fingerprint of a structure rather than text.
     is_structure: bool,
@@ -26,10 +26,10 @@ struct Key<Bytes> {
     options: Bytes,
 }
 
-impl<Bytes: AsRef<[u8]>> Key<Bytes> {
+impl<Bytes: AsRef<[u8]>> CacheKey<Bytes> {
     #[inline]
-    fn borrowed(&self) -> Key<&[u8]> {
-        Key {
+    fn borrowed(&self) -> CacheKey<&[u8]> {
+        CacheKey {
             dialect: self.dialect,
             is_structure: self.is_structure,
             source: self.source.as_ref(),
@@ -38,7 +38,7 @@ impl<Bytes: AsRef<[u8]>> Key<Bytes> {
     }
 }
 
-impl<Bytes: AsRef<[u8]>> Hash for Key<Bytes> {
+impl<Bytes: AsRef<[u8]>> Hash for CacheKey<Bytes> {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         // There are few dialects, so keys that differ only in that may share a hash.
@@ -51,11 +51,11 @@ impl<Bytes: AsRef<[u8]>> Hash for Key<Bytes> {
 
 /// A key to look up with, which needs no allocation.
 #[derive(Hash)]
-struct Probe<'k>(Key<&'k [u8]>);
+struct BorrowedKey<'k>(CacheKey<&'k [u8]>);
 
-impl Equivalent<Key<Box<[u8]>>> for Probe<'_> {
+impl Equivalent<CacheKey<Box<[u8]>>> for BorrowedKey<'_> {
     #[inline]
-    fn equivalent(&self, key: &Key<Box<[u8]>>) -> bool {
+    fn equivalent(&self, key: &CacheKey<Box<[u8]>>) -> bool {
         let (ours, theirs) = (&self.0, key.borrowed());
         // Comparing empty slices still calls `memcmp`, which is slow on their dangling pointers.
         (ours.dialect, ours.is_structure, ours.options.len())
@@ -66,13 +66,13 @@ impl Equivalent<Key<Box<[u8]>>> for Probe<'_> {
 }
 
 /// A program, and the bytes that it holds beyond its own weight.
-type Entry = (Program, usize);
+type CachedProgram = (Program, usize);
 
 #[derive(Clone)]
-struct ByBytes;
+struct ProgramWeigher;
 
-impl Weighter<Key<Box<[u8]>>, Entry> for ByBytes {
-    fn weight(&self, key: &Key<Box<[u8]>>, (program, prepared_bytes): &Entry) -> u64 {
+impl Weighter<CacheKey<Box<[u8]>>, CachedProgram> for ProgramWeigher {
+    fn weight(&self, key: &CacheKey<Box<[u8]>>, (program, prepared_bytes): &CachedProgram) -> u64 {
         (key.source.len() + key.options.len() + program.0.weight() + prepared_bytes) as u64
     }
 }
@@ -80,7 +80,7 @@ impl Weighter<Key<Box<[u8]>>, Entry> for ByBytes {
 pub(super) struct Cache {
     bytes: usize,
     /// Made on first use, so that an engine that only compiles does not pay for it.
-    table: OnceLock<Option<Table>>,
+    table: OnceLock<Option<ProgramTable>>,
 }
 
 impl Cache {
@@ -89,7 +89,7 @@ impl Cache {
     }
 
     #[inline]
-    fn table(&self) -> Option<&Table> {
+    fn table(&self) -> Option<&ProgramTable> {
         let make = || {
             let items = (self.bytes / TYPICAL_PROGRAM_BYTES).clamp(16, 1 << 16);
             let options = OptionsBuilder::new()
@@ -97,14 +97,19 @@ impl Cache {
                 .estimated_items_capacity(items)
                 .weight_capacity(self.bytes as u64)
                 .build();
-            Some(Table::with_options(options.ok()?, ByBytes, ahash::RandomState::new(), DefaultLifecycle::default()))
+            Some(ProgramTable::with_options(
+                options.ok()?,
+                ProgramWeigher,
+                ahash::RandomState::new(),
+                DefaultLifecycle::default(),
+            ))
         };
         self.table.get_or_init(make).as_ref()
     }
 
     #[cfg(feature = "internals")]
     pub(super) fn weight(&self) -> u64 {
-        self.table().map_or(0, Table::weight)
+        self.table().map_or(0, ProgramTable::weight)
     }
 
     pub(super) fn get_or_compile(&self, job: &Job<'_>) -> Result<Program> {
@@ -117,13 +122,13 @@ impl Cache {
         let (dialect, is_structure, options) = (job.dialect, text.is_none(), job.options.fingerprint());
         let source = text.map_or(fingerprint.as_slice(), str::as_bytes);
         let Some(table) = self.table() else { return job.program(Goal::Run) };
-        if let Some((program, _)) = table.get(&Probe(Key { dialect, is_structure, source, options })) {
+        if let Some((program, _)) = table.get(&BorrowedKey(CacheKey { dialect, is_structure, source, options })) {
             return Ok(program);
         }
         // Two threads may compile the same source at once; that is cheaper than making one wait.
         let program = job.program(Goal::Run)?;
         table.insert(
-            Key { dialect, is_structure, source: source.into(), options: options.into() },
+            CacheKey { dialect, is_structure, source: source.into(), options: options.into() },
             (program.clone(), job.prepared_bytes.get()),
         );
         Ok(program)

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::Engine;
 use crate::bytecode::{self, Mode};
 use crate::dialect::{Dialect, Lowering, Options};
-use crate::error::{Error, ErrorKind, Place, Result, error};
+use crate::error::{Error, ErrorKind, Result, SourcePlace, error};
 use crate::ir::{self, Builder, Made, Node, Sketch};
 use crate::limits::{Bounds, Limit};
 use crate::program::{Compiled, Program};
@@ -30,7 +30,7 @@ pub(super) struct Job<'j> {
     pub(super) source: Val<'j>,
     pub(super) options: &'j Options,
     /// Where the source lies in a larger structure.
-    pub(super) place: Place,
+    pub(super) place: SourcePlace,
     /// Once it has run, what the program holds behind its opaque constants.
     pub(super) prepared_bytes: Cell<usize>,
 }
@@ -38,7 +38,7 @@ pub(super) struct Job<'j> {
 impl<'j> Job<'j> {
     #[inline]
     pub(super) fn new(engine: &'j Engine, dialect: Dialect, source: Val<'j>, options: &'j Options) -> Self {
-        Self { engine, dialect, source, options, place: Place::default(), prepared_bytes: Cell::new(0) }
+        Self { engine, dialect, source, options, place: SourcePlace::default(), prepared_bytes: Cell::new(0) }
     }
 
     /// The program, or the first error.

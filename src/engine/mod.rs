@@ -27,9 +27,9 @@ static DEFAULT_OPTIONS: LazyLock<Options> = LazyLock::new(Options::new);
 
 /// Compiles sources to [`Program`]s, and caches them. Clones share one cache.
 #[derive(Clone)]
-pub struct Engine(Arc<Shared>);
+pub struct Engine(Arc<EngineState>);
 
-struct Shared {
+struct EngineState {
     limits: Limits,
     functions: HostFunctions,
     clock: Option<Clock>,

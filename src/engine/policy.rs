@@ -4,7 +4,7 @@ use super::compile::{Goal, Job};
 use super::{Engine, Source};
 use crate::dialect::agent::policy::PolicyKind;
 use crate::dialect::{Dialect, Options};
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Result, SourcePlace};
 use crate::program::Program;
 use crate::value::Val;
 
@@ -46,9 +46,9 @@ pub struct PolicyStep {
 }
 
 /// A part of the definition, and where it is.
-struct Part<'d>(Val<'d>, Place);
+struct PolicyPart<'d>(Val<'d>, SourcePlace);
 
-impl Part<'_> {
+impl PolicyPart<'_> {
     fn get(&self, key: &str) -> Option<Self> {
         Some(Self(self.0.field(key)?, self.1.key(key)))
     }
@@ -68,15 +68,15 @@ impl Part<'_> {
 impl AgentPolicy {
     pub(super) fn new(engine: &Engine, definition: Source<'_>, options: &Options) -> Result<Self> {
         let warnings = engine.compile_with(Dialect::AgentPolicy, definition, options)?.warnings().to_vec();
-        let policy = Part(definition.as_val(), Place::default()).get("execution_policy");
+        let policy = PolicyPart(definition.as_val(), SourcePlace::default()).get("execution_policy");
         let kind = PolicyKind::from_id(&policy.as_ref().and_then(|policy| policy.text("id")).unwrap_or_default());
         let mut this = Self { kind, steps: Vec::new(), exit_condition: None, default_agent: None, warnings };
         let Some(config) = policy.and_then(|policy| policy.get("config")) else { return Ok(this) };
 
-        if let Some(Part(list, place)) = kind.list_key().and_then(|key| config.get(key)) {
+        if let Some(PolicyPart(list, place)) = kind.list_key().and_then(|key| config.get(key)) {
             let steps = list.as_list().into_iter().flat_map(|steps| steps.iter()).enumerate();
             this.steps = steps
-                .map(|(at, step)| PolicyStep::new(engine, &Part(step, place.index(at)), kind, options))
+                .map(|(at, step)| PolicyStep::new(engine, &PolicyPart(step, place.index(at)), kind, options))
                 .collect::<Result<_>>()?;
         }
         match kind {
@@ -117,7 +117,7 @@ impl AgentPolicy {
 }
 
 impl PolicyStep {
-    fn new(engine: &Engine, step: &Part<'_>, kind: PolicyKind, options: &Options) -> Result<Self> {
+    fn new(engine: &Engine, step: &PolicyPart<'_>, kind: PolicyKind, options: &Options) -> Result<Self> {
         let agent = step.text("agent").unwrap_or_default();
         let mut for_mapping = options.clone().batch(kind == PolicyKind::Batch);
         if let Some(schema) =

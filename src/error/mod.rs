@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 pub(crate) use findings::Findings;
 pub use report::Report;
-pub(crate) use sources::{Fragment, Place, Sources, Span};
+pub(crate) use sources::{Fragment, SourcePlace, Sources, Span};
 pub(crate) use wording::{MOST_CANDIDATES, clip, did_you_mean, list_of, quote};
 
 use crate::limits::{Bounds, Limit};
@@ -84,12 +84,12 @@ struct Details {
 }
 
 impl Details {
-    fn place(&self) -> Option<&Place> {
+    fn place(&self) -> Option<&SourcePlace> {
         self.fragment.as_ref().map(|fragment| &fragment.place).filter(|place| !place.is_top())
     }
 
     fn location(&self) -> Option<String> {
-        self.place().map(Place::to_string).filter(|location| !location.is_empty())
+        self.place().map(SourcePlace::to_string).filter(|location| !location.is_empty())
     }
 
     fn prefix(&self) -> String {
@@ -156,7 +156,7 @@ impl Error {
 
     /// The [`location`](Self::location) as a JSON Pointer: `/layers/1/pos`.
     pub fn pointer(&self) -> Option<String> {
-        self.0.place().map(Place::pointer)
+        self.0.place().map(SourcePlace::pointer)
     }
 
     /// Prints as the message, the source line with carets under the fault, and the help.

@@ -36,55 +36,57 @@ impl Span {
 
 /// A place in a structured source. Places share their ancestors.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Place(Option<Arc<(Place, Step)>>);
+pub(crate) struct SourcePlace(Option<Arc<(SourcePlace, PlaceStep)>>);
 
 #[derive(Debug)]
-enum Step {
+enum PlaceStep {
     Key(SmolStr),
     /// A key that a pointer needs and a reader does not, such as that of a marker.
     UnspokenKey(SmolStr),
     Index(usize),
 }
 
-impl Place {
+impl SourcePlace {
     pub(crate) fn key(&self, key: &str) -> Self {
-        Self(Some(Arc::new((self.clone(), Step::Key(key.into())))))
+        Self(Some(Arc::new((self.clone(), PlaceStep::Key(key.into())))))
     }
 
     pub(crate) fn unspoken_key(&self, key: &str) -> Self {
-        Self(Some(Arc::new((self.clone(), Step::UnspokenKey(key.into())))))
+        Self(Some(Arc::new((self.clone(), PlaceStep::UnspokenKey(key.into())))))
     }
 
     pub(crate) fn index(&self, index: usize) -> Self {
-        Self(Some(Arc::new((self.clone(), Step::Index(index)))))
+        Self(Some(Arc::new((self.clone(), PlaceStep::Index(index)))))
     }
 
     pub(crate) fn is_top(&self) -> bool {
         self.0.is_none()
     }
 
-    fn steps(&self) -> impl Iterator<Item = &Step> {
+    fn steps(&self) -> impl Iterator<Item = &PlaceStep> {
         let upwards = std::iter::successors(self.0.as_deref(), |(parent, _)| parent.0.as_deref());
         upwards.map(|(_, step)| step).collect::<Vec<_>>().into_iter().rev()
     }
 
     pub(crate) fn pointer(&self) -> String {
-        let segment = |step: &Step| match step {
-            Step::Key(key) | Step::UnspokenKey(key) => format!("/{}", key.replace('~', "~0").replace('/', "~1")),
-            Step::Index(index) => format!("/{index}"),
+        let segment = |step: &PlaceStep| match step {
+            PlaceStep::Key(key) | PlaceStep::UnspokenKey(key) => {
+                format!("/{}", key.replace('~', "~0").replace('/', "~1"))
+            }
+            PlaceStep::Index(index) => format!("/{index}"),
         };
         self.steps().map(segment).collect()
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for SourcePlace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_plain = |key: &str| !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-$".contains(c));
-        let spoken = self.steps().filter(|step| !matches!(step, Step::UnspokenKey(_)));
+        let spoken = self.steps().filter(|step| !matches!(step, PlaceStep::UnspokenKey(_)));
         spoken.enumerate().try_for_each(|(at, step)| match step {
-            Step::Key(key) if is_plain(key) => write!(f, "{}{}", if at == 0 { "" } else { "." }, clip(key)),
-            Step::Key(key) | Step::UnspokenKey(key) => write!(f, "[{:?}]", clip(key)),
-            Step::Index(index) => write!(f, "[{index}]"),
+            PlaceStep::Key(key) if is_plain(key) => write!(f, "{}{}", if at == 0 { "" } else { "." }, clip(key)),
+            PlaceStep::Key(key) | PlaceStep::UnspokenKey(key) => write!(f, "[{:?}]", clip(key)),
+            PlaceStep::Index(index) => write!(f, "[{index}]"),
         })
     }
 }
@@ -94,7 +96,7 @@ impl fmt::Display for Place {
 pub(crate) struct Fragment {
     start: u32,
     pub(crate) text: Option<SmolStr>,
-    pub(crate) place: Place,
+    pub(crate) place: SourcePlace,
 }
 
 impl Fragment {
@@ -120,7 +122,7 @@ pub(crate) struct Sources {
 
 impl Sources {
     /// Adds a fragment and gives the span of the whole of it.
-    pub(crate) fn add(&mut self, text: Option<&str>, place: Place) -> Span {
+    pub(crate) fn add(&mut self, text: Option<&str>, place: SourcePlace) -> Span {
         let start = self.rest.last().or(self.first.as_ref()).map_or(0, |last| last.span().end + 1);
         let fragment = Fragment { start, text: text.map(SmolStr::new), place };
         let span = fragment.span();

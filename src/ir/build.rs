@@ -2,7 +2,7 @@
 
 use bumpalo::collections::Vec as ArenaVec;
 
-use super::{Base, Fault, Link, LoopInfo, Node, Op, Path, Slot, Step};
+use super::{Base, Fault, Link, LoopInfo, Node, Op, PathOp, Slot, Step};
 use crate::error::{Error, Result, Span};
 use crate::runtime::operators::{Binary, Lookup};
 use crate::runtime::print::Style;
@@ -47,7 +47,7 @@ impl<'a> Node<'a> {
 
     #[inline]
     pub(crate) fn path(base: Base, steps: &'a [Step<'a>], lookup: Lookup, span: Span) -> Self {
-        Self::leaf(Op::Path(Path { base, steps, lookup }), span)
+        Self::leaf(Op::Path(PathOp { base, steps, lookup }), span)
     }
 }
 
@@ -101,7 +101,7 @@ impl<'a> Builder<'a> {
         if steps.is_empty() {
             base
         } else {
-            self.node(Op::Path(Path { base: Base::Operand, steps, lookup }), [base], span)
+            self.node(Op::Path(PathOp { base: Base::Operand, steps, lookup }), [base], span)
         }
     }
 

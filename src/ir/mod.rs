@@ -45,7 +45,7 @@ pub(crate) enum Op<'a> {
     /// A fault that is certain, but waits until it is run.
     Fail(&'a Fault<'a>),
     /// `[]`, or `[base]` for [`Base::Operand`].
-    Path(Path<'a>),
+    Path(PathOp<'a>),
     LoopInfo(Slot, LoopInfo),
     /// `[bool]`
     Not,
@@ -112,7 +112,7 @@ impl Fault<'_> {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Path<'a> {
+pub(crate) struct PathOp<'a> {
     pub(crate) base: Base,
     pub(crate) steps: &'a [Step<'a>],
     pub(crate) lookup: Lookup,
@@ -246,9 +246,9 @@ impl<'a> Node<'a> {
         let arg = |at: usize| args.get(at).map_or(Types::NONE, &of);
         match *op {
             Op::Const(value) => Types::of(value.ty()),
-            Op::Path(Path { lookup: Lookup::Exists | Lookup::Has(_), .. })
+            Op::Path(PathOp { lookup: Lookup::Exists | Lookup::Has(_), .. })
             | Op::LoopInfo(_, LoopInfo::IsFirst | LoopInfo::IsLast) => Types::BOOL,
-            Op::Path(Path { lookup: Lookup::Optional(..), .. }) => Types::OPTIONAL,
+            Op::Path(PathOp { lookup: Lookup::Optional(..), .. }) => Types::OPTIONAL,
             Op::Not | Op::Truth(_) | Op::Logic(..) | Op::Quantify(..) | Op::Member(_) => Types::BOOL,
             Op::LoopInfo(_, LoopInfo::Index | LoopInfo::Count) => Types::INT,
             Op::Fail(_) | Op::Path(_) | Op::LoopInfo(_, LoopInfo::Key) => Types::DYN,

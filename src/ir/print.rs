@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{Base, Node, Op, Path};
+use super::{Base, Node, Op, PathOp};
 use crate::error::clip;
 use crate::value::Types;
 
@@ -28,7 +28,7 @@ impl fmt::Display for Op<'_> {
         match self {
             Self::Const(value) => write!(f, "Const {}", value.preview()),
             Self::Fail(fault) => write!(f, "Fail {:?}", fault.message),
-            Self::Path(Path { base, steps, lookup }) => {
+            Self::Path(PathOp { base, steps, lookup }) => {
                 match base {
                     Base::Data | Base::Qualified { .. } => f.write_str("Path data")?,
                     Base::Local(slot, _) => write!(f, "Path ${slot}")?,

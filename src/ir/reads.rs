@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use bumpalo::collections::Vec as ArenaVec;
 use smol_str::SmolStr;
 
-use super::{Base, Builder, Node, Op, Path, Slot};
+use super::{Base, Builder, Node, Op, PathOp, Slot};
 use crate::runtime::Looks;
 use crate::runtime::operators::lookup::spelled_index;
 use crate::runtime::operators::{Arithmetic, Binary, Lookup, Truth};
@@ -24,11 +24,11 @@ const COMPOUND: Types = Types::COLLECTION.or(Types::OPTIONAL);
 
 /// The places in the data that a program passes, each after its parent. The first is the data itself.
 pub(crate) struct Sketch {
-    places: Vec<Place>,
+    places: Vec<ReadPlace>,
     has_qualified_names: bool,
 }
 
-struct Place {
+struct ReadPlace {
     parent: u32,
     /// `None` for every element or entry.
     field: Option<SmolStr>,
@@ -39,19 +39,19 @@ struct Place {
 /// A place that a value may come from, and how many lists or maps the program has built around it.
 /// Optionals do not count, since whatever looks inside one also looks at its content.
 #[derive(Clone, Copy, PartialEq)]
-struct Origin {
+struct Provenance {
     place: u32,
     wraps: u32,
 }
 
-type Origins<'a> = &'a [Origin];
+type Origins<'a> = &'a [Provenance];
 
-const DATA: Origins<'_> = &[Origin { place: 0, wraps: 0 }];
+const DATA: Origins<'_> = &[Provenance { place: 0, wraps: 0 }];
 
 impl Sketch {
     pub(crate) fn of<'a>(root: &Node<'a>, build: Builder<'a>) -> Self {
         let mut places = Vec::with_capacity(8);
-        places.push(Place { parent: 0, field: None, depth: 0, is_whole: false });
+        places.push(ReadPlace { parent: 0, field: None, depth: 0, is_whole: false });
         let mut flow = Flow { sketch: Self { places, has_qualified_names: false }, slots: build.vec(0), build };
         flow.read_whole(root);
         flow.sketch
@@ -59,7 +59,7 @@ impl Sketch {
 
     /// Roughly the bytes that it holds, with the tree that may be made of it.
     pub(crate) fn weight(&self) -> usize {
-        self.places.capacity() * size_of::<Place>() + self.places.len() * size_of::<(SmolStr, Reads)>()
+        self.places.capacity() * size_of::<ReadPlace>() + self.places.len() * size_of::<(SmolStr, Reads)>()
     }
 
     pub(crate) fn to_reads(&self) -> Reads {
@@ -170,7 +170,7 @@ impl<'a> Flow<'a> {
         &mut self.slots[usize::from(slot)]
     }
 
-    fn path(&mut self, path: Path<'a>, operand: Option<&Node<'a>>) -> Origins<'a> {
+    fn path(&mut self, path: PathOp<'a>, operand: Option<&Node<'a>>) -> Origins<'a> {
         self.sketch.has_qualified_names |= matches!(path.base, Base::Qualified { .. });
         let mut origins = match path.base {
             Base::Data | Base::Qualified { .. } => DATA,
@@ -187,15 +187,15 @@ impl<'a> Flow<'a> {
     /// Where the entry `field` of a value, or with `None` any element or entry, may come from.
     fn step(&mut self, from: Origins<'_>, field: Option<&str>) -> Origins<'a> {
         let places = &mut self.sketch.places;
-        self.build.arena.alloc_slice_fill_iter(from.iter().map(|&Origin { place, wraps }| {
+        self.build.arena.alloc_slice_fill_iter(from.iter().map(|&Provenance { place, wraps }| {
             let parent = &mut places[place as usize];
             if wraps > 0 || parent.depth == DEEPEST {
                 parent.is_whole |= wraps == 0;
-                return Origin { place, wraps: wraps.saturating_sub(1) };
+                return Provenance { place, wraps: wraps.saturating_sub(1) };
             }
             let depth = parent.depth + 1;
-            places.push(Place { parent: place, field: field.map(Into::into), depth, is_whole: false });
-            Origin { place: places.len() as u32 - 1, wraps: 0 }
+            places.push(ReadPlace { parent: place, field: field.map(Into::into), depth, is_whole: false });
+            Provenance { place: places.len() as u32 - 1, wraps: 0 }
         }))
     }
 
@@ -271,6 +271,6 @@ impl<'a> Flow<'a> {
     }
 
     fn wrapped(&self, items: Origins<'_>) -> Origins<'a> {
-        self.build.arena.alloc_slice_fill_iter(items.iter().map(|item| Origin { wraps: item.wraps + 1, ..*item }))
+        self.build.arena.alloc_slice_fill_iter(items.iter().map(|item| Provenance { wraps: item.wraps + 1, ..*item }))
     }
 }

@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use ahash::{AHashMap, RandomState};
 
-use super::kubernetes::{Format, Quantity, Semver, Url};
+use super::kubernetes::{NamedFormat, Quantity, Semver, Url};
 use super::standard::network::{Cidr, Ip};
 use crate::error::Result;
 use crate::runtime::Context;
@@ -220,6 +220,11 @@ impl Hasher {
     /// A host's type has no hash, so its values are compared one by one.
     fn opaque(&self, content: &AnyOpaque) -> u64 {
         let address = (content.downcast::<Ip>(), content.downcast::<Cidr>(), content.downcast::<Url>());
-        self.of((address, content.downcast::<Quantity>(), content.downcast::<Semver>(), content.downcast::<Format>()))
+        self.of((
+            address,
+            content.downcast::<Quantity>(),
+            content.downcast::<Semver>(),
+            content.downcast::<NamedFormat>(),
+        ))
     }
 }

@@ -7,7 +7,7 @@ use crate::bytecode::Probe;
 use crate::data::Input;
 use crate::error::{Error, Sources};
 use crate::value::{Arena, AsVal, Reads, Value};
-use crate::vm::{Outcome, Trace};
+use crate::vm::{Trace, Traced};
 
 /// The most characters of one sub-expression, and of the whole source, that are shown.
 const WIDEST_PART: usize = 60;
@@ -38,7 +38,7 @@ impl Explanation {
         for (probe, (outcome, runs)) in chunk.probes.iter().zip(outcomes) {
             // What is inside a part that was not run goes without saying.
             if probe.depth <= skipped_at {
-                skipped_at = if matches!(outcome, Outcome::NotRun) { probe.depth } else { usize::MAX };
+                skipped_at = if matches!(outcome, Traced::NotRun) { probe.depth } else { usize::MAX };
                 rows.push((label(probe, &chunk.sources), describe(&outcome, runs)));
             }
         }
@@ -70,12 +70,12 @@ fn label(probe: &Probe, sources: &Sources) -> String {
     }
 }
 
-fn describe(outcome: &Outcome<'_>, runs: usize) -> String {
+fn describe(outcome: &Traced<'_>, runs: usize) -> String {
     let text = match outcome {
-        Outcome::NotRun => "(not run)".into(),
-        Outcome::Failed(None) => "(failed)".into(),
-        Outcome::Failed(Some(error)) => format!("(failed: {})", error.message()),
-        Outcome::Value(value) => value.preview(),
+        Traced::NotRun => "(not run)".into(),
+        Traced::Failed(None) => "(failed)".into(),
+        Traced::Failed(Some(error)) => format!("(failed: {})", error.message()),
+        Traced::Value(value) => value.preview(),
     };
     if runs > 1 { format!("{text}  (last of {runs})") } else { text }
 }

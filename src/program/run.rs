@@ -1,7 +1,7 @@
 //! Runs the VM, and turns its answer into what the caller asked for.
 
 use super::Compiled;
-use crate::data::{Input, Kind};
+use crate::data::{DataKind, Input};
 use crate::error::{Error, Result, error};
 use crate::limits::Limit;
 use crate::runtime::operators::lookup;
@@ -32,9 +32,9 @@ impl Compiled {
         finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
         match data.0 {
-            Kind::Own(data) => machine.run::<Value, T>(data, finish),
-            Kind::Json(data) => machine.run::<serde_json::Value, T>(data, finish),
-            Kind::Other(data) => return self.load_and_run(machine, data, reads(), finish),
+            DataKind::Own(data) => machine.run::<Value, T>(data, finish),
+            DataKind::Json(data) => machine.run::<serde_json::Value, T>(data, finish),
+            DataKind::Other(data) => return self.load_and_run(machine, data, reads(), finish),
         }
         .map_err(|error| self.ending(&mut machine.cx, error))
     }
@@ -86,16 +86,16 @@ impl Compiled {
 
     pub(super) fn eval(&self, data: Input<'_>, controls: Option<&Controls<'_>>) -> Result<Value> {
         match data.0 {
-            Kind::Own(tree) if self.opens(controls) => self.open_eval(tree, Kind::Own),
-            Kind::Json(tree) if self.opens(controls) => self.open_eval(tree, Kind::Json),
+            DataKind::Own(tree) if self.opens(controls) => self.open_eval(tree, DataKind::Own),
+            DataKind::Json(tree) if self.opens(controls) => self.open_eval(tree, DataKind::Json),
             _ => self.finish_eval(data, controls, 0),
         }
     }
 
     pub(super) fn test(&self, data: Input<'_>, controls: Option<&Controls<'_>>) -> Result<bool> {
         match data.0 {
-            Kind::Own(tree) if self.opens(controls) => self.open_test(tree, Kind::Own),
-            Kind::Json(tree) if self.opens(controls) => self.open_test(tree, Kind::Json),
+            DataKind::Own(tree) if self.opens(controls) => self.open_test(tree, DataKind::Own),
+            DataKind::Json(tree) if self.opens(controls) => self.open_test(tree, DataKind::Json),
             _ => self.finish_test(data, controls, 0),
         }
     }
@@ -107,7 +107,7 @@ impl Compiled {
     }
 
     #[inline(never)]
-    fn open_eval<'a, S: DataTree>(&'a self, data: &'a S, kind: impl FnOnce(&'a S) -> Kind<'a>) -> Result<Value> {
+    fn open_eval<'a, S: DataTree>(&'a self, data: &'a S, kind: impl FnOnce(&'a S) -> DataKind<'a>) -> Result<Value> {
         let most = self.env.bounds.get(Limit::OutputBytes);
         let pc = match opening::run(&self.chunk, data) {
             Opening::Bool(holds) => return Ok(holds.into()),
@@ -119,7 +119,7 @@ impl Compiled {
     }
 
     #[inline(never)]
-    fn open_test<'a, S: DataTree>(&'a self, data: &'a S, kind: impl FnOnce(&'a S) -> Kind<'a>) -> Result<bool> {
+    fn open_test<'a, S: DataTree>(&'a self, data: &'a S, kind: impl FnOnce(&'a S) -> DataKind<'a>) -> Result<bool> {
         match opening::run(&self.chunk, data) {
             Opening::Bool(holds) => Ok(holds),
             Opening::Found(_, value) => self.truth.of(&value.as_val()).map_err(|error| self.locate(error)),

@@ -12,7 +12,7 @@ pub(crate) type Native = for<'a> fn(&mut Context<'a>, Args<'_, 'a>) -> Result<Va
 /// Makes of a text the value that its function would make of it, and takes in its place. Also gives the bytes
 /// that this value holds on the heap.
 pub(crate) type Prepare = for<'a> fn(&mut Context<'a>, &'a str) -> Result<(Val<'a>, usize)>;
-pub(crate) type Closure = dyn for<'a> Fn(&mut Context<'a>, Args<'_, 'a>) -> Result<Val<'a>> + Send + Sync;
+pub(crate) type HostBody = dyn for<'a> Fn(&mut Context<'a>, Args<'_, 'a>) -> Result<Val<'a>> + Send + Sync;
 
 #[derive(Clone)]
 pub(crate) enum Body {
@@ -21,12 +21,12 @@ pub(crate) enum Body {
     ReadsClock(Native),
     /// Another spelling of an operator.
     Operator(Binary),
-    Host(Arc<Closure>),
+    Host(Arc<HostBody>),
 }
 
 /// How a call may be written in a language that has methods. A receiver is the first parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum CallForm {
     Global,
     Method,
     Either,
@@ -72,7 +72,7 @@ pub(crate) enum Looks {
 #[derive(Clone)]
 pub(crate) struct Function {
     pub(crate) name: Cow<'static, str>,
-    pub(crate) form: Form,
+    pub(crate) form: CallForm,
     pub(crate) params: Cow<'static, [Types]>,
     /// The least and the most arguments. Beyond `params`, the last one repeats.
     pub(crate) arity: (usize, usize),
@@ -115,7 +115,7 @@ impl Function {
         let arity = (params.len(), params.len());
         Self {
             name: Cow::Borrowed(name),
-            form: Form::Global,
+            form: CallForm::Global,
             params: Cow::Borrowed(params),
             arity,
             result,
@@ -137,13 +137,13 @@ impl Function {
         self
     }
 
-    pub(crate) const fn form(mut self, form: Form) -> Self {
+    pub(crate) const fn form(mut self, form: CallForm) -> Self {
         self.form = form;
         self
     }
 
     pub(crate) const fn method(self) -> Self {
-        self.form(Form::Method)
+        self.form(CallForm::Method)
     }
 
     /// Makes the last `count` parameters optional.

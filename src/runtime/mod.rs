@@ -9,6 +9,6 @@ pub(crate) mod print;
 pub(crate) mod regex;
 pub(crate) mod zone;
 
-pub(crate) use context::{Carrier, Clock, Context, Controls, Environment, HostState, Interrupt, Part, guarded};
-pub(crate) use function::{Args, Body, Cost, Form, Function, Looks, Native, Passes};
+pub(crate) use context::{Carrier, Clock, Context, Controls, Environment, HostState, Interrupt, Reply, guarded};
+pub(crate) use function::{Args, Body, CallForm, Cost, Function, Looks, Native, Passes};
 pub(crate) use zone::Zone;

@@ -42,7 +42,7 @@ impl Load for Item<'_> {
 }
 
 pub(crate) type Items<'a> = ArenaVec<'a, Val<'a>>;
-pub(crate) type Entries<'a> = ArenaVec<'a, Entry<Val<'a>>>;
+pub(crate) type PartialMap<'a> = ArenaVec<'a, Entry<Val<'a>>>;
 
 pub(crate) struct Loader<'a> {
     pub(crate) arena: &'a Arena,
@@ -103,31 +103,31 @@ impl<'a> Loader<'a> {
     }
 
     #[inline]
-    pub(crate) fn start_map(&mut self, reads: &Reads) -> Result<Entries<'a>> {
+    pub(crate) fn start_map(&mut self, reads: &Reads) -> Result<PartialMap<'a>> {
         let expected = if reads.of_all().is_some() { 0 } else { reads.fields().len().clamp(1, 8) };
         self.take(expected * size_of::<Entry<Val<'a>>>())?;
         Ok(ArenaVec::with_capacity_in(expected, self.arena))
     }
 
     #[inline]
-    pub(crate) fn insert(&mut self, entries: &mut Entries<'a>, key: Val<'a>, value: Val<'a>) -> Result<()> {
+    pub(crate) fn insert(&mut self, entries: &mut PartialMap<'a>, key: Val<'a>, value: Val<'a>) -> Result<()> {
         self.push(entries, Entry::new(key, value).ok_or_else(|| bad_key(key.ty()))?)
     }
 
     /// Notes an entry that is not read.
     #[inline(always)]
-    pub(crate) fn pass_over(&mut self, entries: &mut Entries<'a>, key: Val<'a>) -> Result<()> {
+    pub(crate) fn pass_over(&mut self, entries: &mut PartialMap<'a>, key: Val<'a>) -> Result<()> {
         if self.keeps_keys { self.keep_key(entries, key) } else { Ok(()) }
     }
 
     #[cold]
-    fn keep_key(&mut self, entries: &mut Entries<'a>, key: Val<'a>) -> Result<()> {
+    fn keep_key(&mut self, entries: &mut PartialMap<'a>, key: Val<'a>) -> Result<()> {
         self.insert(entries, key, Val::Null)
     }
 
     /// A repeated key keeps its first place and its last value.
     #[inline]
-    pub(crate) fn finish_map(&mut self, mut entries: Entries<'a>, reads: &Reads) -> Val<'a> {
+    pub(crate) fn finish_map(&mut self, mut entries: PartialMap<'a>, reads: &Reads) -> Val<'a> {
         if !table::link(&mut entries) {
             entries.retain(|entry| !entry.is_repeat());
             table::link(&mut entries);

@@ -26,7 +26,7 @@ pub(crate) use self::serde::{Sink, has_arbitrary_precision, json_number, pour};
 pub(crate) use arena::Arena;
 pub(crate) use borrowed::{AsVal, JsonMap, List, Map, Val, are_plain_keys};
 pub(crate) use export::Exporter;
-pub(crate) use load::{Entries, Items, Load, Loader};
+pub(crate) use load::{Items, Load, Loader, PartialMap};
 pub(crate) use object::Held;
 pub use object::{Item, Keys, Object};
 pub(crate) use opaque::AnyOpaque;

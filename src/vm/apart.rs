@@ -46,7 +46,7 @@ struct Loop {
 }
 
 /// How a round that ran apart has ended.
-enum Round {
+enum RoundEnd {
     /// At this instruction.
     Left(usize),
     /// It must be run again, in place.
@@ -86,8 +86,8 @@ impl<'a> Machine<'a> {
                 break;
             }
             match self.round::<S>(frame, &plan, &mut allowance, needs_help).map_err(placed)? {
-                Round::Left(pc) => self.pc = pc,
-                Round::Undone => self.pc = plan.body.start,
+                RoundEnd::Left(pc) => self.pc = pc,
+                RoundEnd::Undone => self.pc = plan.body.start,
             }
         }
         Ok(())
@@ -134,7 +134,7 @@ impl<'a> Machine<'a> {
         plan: &Loop,
         allowance: &mut usize,
         needs_help: bool,
-    ) -> Result<Round, Escaped> {
+    ) -> Result<RoundEnd, Escaped> {
         self.charge_rounds(1, plan.steps)?;
         self.cx.charge(STEPS_PER_ROUND + frame.len() / 8)?;
         let (scratch, written) = (Arena::default(), self.cx.out.len());
@@ -148,15 +148,15 @@ impl<'a> Machine<'a> {
         // The map in which to look for a near spelling cannot be copied either.
         if outcome.is_err() && own.cx.searched.is_some() && needs_help && plan.is_repeatable {
             self.cx.out.truncate(written);
-            return Ok(Round::Undone);
+            return Ok(RoundEnd::Undone);
         }
         let rounds_before = std::mem::replace(&mut self.rounds_left, own.rounds_left);
         outcome?;
 
-        let Some(slot) = plan.collection else { return Ok(Round::Left(own.pc)) };
+        let Some(slot) = plan.collection else { return Ok(RoundEnd::Left(own.pc)) };
         if plan.is_count {
             tally(&mut frame[slot..], marked(&own_frame[slot + 1]));
-            return Ok(Round::Left(own.pc));
+            return Ok(RoundEnd::Left(own.pc));
         }
         let known = &frame[..plan.slot + 1];
         let mut carrier = Carrier {
@@ -172,12 +172,12 @@ impl<'a> Machine<'a> {
                 self.cx.out.truncate(written);
                 self.rounds_left = rounds_before;
                 self.relax();
-                return Ok(Round::Undone);
+                return Ok(RoundEnd::Undone);
             };
             self.add_item(&mut end, item)?;
         }
         *allowance = carrier.allowance.min(self.cx.memory_left() / SHARE_OF_MEMORY + CREDIT);
         frame[slot + 1] = end;
-        Ok(Round::Left(own.pc))
+        Ok(RoundEnd::Left(own.pc))
     }
 }

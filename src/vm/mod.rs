@@ -17,7 +17,7 @@ mod tree;
 
 use paths::Missed;
 use smallvec::SmallVec;
-pub(crate) use trace::{Outcome, Trace};
+pub(crate) use trace::{Trace, Traced};
 pub(crate) use tree::DataTree;
 
 use crate::bytecode::{Chunk, DATA_SLOT, PLAIN_DATA_SLOT};

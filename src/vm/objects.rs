@@ -5,7 +5,7 @@ use super::{Machine, Stop};
 use crate::bytecode::{DATA_SLOT, Path};
 use crate::error::Result;
 use crate::ir::Base;
-use crate::runtime::Part;
+use crate::runtime::Reply;
 use crate::runtime::operators::lookup::Miss;
 use crate::value::{Object, Type, Val};
 
@@ -55,13 +55,13 @@ impl<'a> Machine<'a> {
             self.cx.charge(if is_qualified { 2 } else { 0 })?;
             let part = self.cx.put_field(map, name, found);
             match part.map_err(|error| if is_qualified { error } else { error.at(path.key(steps - 1).span) })? {
-                Part::Absent if is_qualified => {
+                Reply::Absent if is_qualified => {
                     steps -= 1;
                     name = &name[..name.len() - path.key(steps).name.len() - 1];
                     is_qualified = steps > 1;
                 }
-                Part::Absent => return self.lacks(path, steps - 1, map, found),
-                Part::Map(next) if let Some(key) = path.rest.get(steps - 1) => {
+                Reply::Absent => return self.lacks(path, steps - 1, map, found),
+                Reply::Map(next) if let Some(key) = path.rest.get(steps - 1) => {
                     (map, name, steps, is_qualified) = (next, key.name.as_str(), steps + 1, false);
                 }
                 _ if steps > path.rest.len() => return Ok(()),

@@ -29,12 +29,12 @@ pub(crate) fn applies(chunk: &Chunk, bounds: &Bounds) -> bool {
 }
 
 /// The slots at the start of a frame, which hold the data.
-struct Variables<'a, S: DataTree> {
+struct DataSlots<'a, S: DataTree> {
     map: &'a S::Map,
     last_slot: u16,
 }
 
-impl<'a, S: DataTree> Slots<'a, S> for Variables<'a, S> {
+impl<'a, S: DataTree> Slots<'a, S> for DataSlots<'a, S> {
     #[inline(always)]
     fn map(&self, slot: u16) -> Option<&'a S::Map> {
         (slot <= self.last_slot).then_some(self.map)
@@ -49,7 +49,7 @@ impl<'a, S: DataTree> Slots<'a, S> for Variables<'a, S> {
 pub(crate) fn run<'a, S: DataTree>(chunk: &'a Chunk, data: &'a S) -> Opening<'a, S> {
     let Some(map) = data.map() else { return Opening::Unfinished(0) };
     let last_slot = if chunk.reads_plain_data && data.has_plain_keys() { PLAIN_DATA_SLOT } else { DATA_SLOT };
-    let (frame, mut reader, mut pc) = (Variables::<S> { map, last_slot }, Reader::new(), 0);
+    let (frame, mut reader, mut pc) = (DataSlots::<S> { map, last_slot }, Reader::new(), 0);
     // A test that has lacked a key, and its guard. Unless a later one settles the answer, the machine does it again.
     let (mut missed, mut code): (Option<(usize, &Guard)>, _) = (None, chunk.code.as_slice());
     loop {
@@ -87,7 +87,7 @@ pub(crate) fn run<'a, S: DataTree>(chunk: &'a Chunk, data: &'a S) -> Opening<'a,
 
 /// The guard that absorbs the fault of the test at `pc`, if that is sure to fail for an absent key.
 #[inline(never)]
-fn guard_of_miss<'a, S: DataTree + 'a>(chunk: &'a Chunk, pc: usize, frame: &Variables<'a, S>) -> Option<&'a Guard> {
+fn guard_of_miss<'a, S: DataTree + 'a>(chunk: &'a Chunk, pc: usize, frame: &DataSlots<'a, S>) -> Option<&'a Guard> {
     let (I::JumpIfTest { test, .. }, guard) = (chunk.code[pc], &chunk.guards[chunk.sites[pc].guard? as usize]) else {
         return None;
     };

@@ -19,7 +19,7 @@ const STEPS_PER_ERROR: usize = 40;
 const STEPS_PER_MISS: usize = 8;
 
 #[derive(Clone)]
-enum Fault<'a> {
+enum PendingFault<'a> {
     Missed(Missed<'a>),
     /// With the map that lacked a key, and the key, if that is the cause.
     Worded(Error, Option<(Val<'a>, &'a str)>),
@@ -32,14 +32,14 @@ pub(super) struct Escaped(pub(super) Error, pub(super) Option<u32>);
 #[derive(Default)]
 struct Aside<'a> {
     /// Of operators that are still running, outermost first.
-    pending: SmallVec<[(&'a Guard, Fault<'a>); 2]>,
+    pending: SmallVec<[(&'a Guard, PendingFault<'a>); 2]>,
     /// Of bindings, by slot.
-    put_off: BTreeMap<u16, Fault<'a>>,
+    put_off: BTreeMap<u16, PendingFault<'a>>,
 }
 
 impl<'a> Aside<'a> {
     /// Takes the innermost pending fault, if its operator's code does not hold `pc`.
-    fn leave(&mut self, pc: usize) -> Option<(&'a Guard, Fault<'a>)> {
+    fn leave(&mut self, pc: usize) -> Option<(&'a Guard, PendingFault<'a>)> {
         if self.pending.last()?.0.covers(pc) { None } else { self.pending.pop() }
     }
 }
@@ -74,7 +74,7 @@ impl<'a> Machine<'a> {
                 Ok(Exit::Crowded) if !aside.put_off.is_empty() => self.relax(),
                 Ok(Exit::Crowded) => {
                     if let Err(Escaped(error, guard)) = self.run_apart::<S>(frame, aside.pending.is_empty()) {
-                        self.set_aside(&mut aside, frame, Fault::Worded(error, None), guard, end)?;
+                        self.set_aside(&mut aside, frame, PendingFault::Worded(error, None), guard, end)?;
                     }
                 }
                 Ok(exit) => return Ok(exit),
@@ -85,13 +85,13 @@ impl<'a> Machine<'a> {
 
     /// The fault of the instruction before `pc`.
     #[inline]
-    fn fault(&mut self, stop: Stop, aside: &Aside<'a>) -> Fault<'a> {
+    fn fault(&mut self, stop: Stop, aside: &Aside<'a>) -> PendingFault<'a> {
         let fault = match (stop, self.missed.take(), self.chunk.code[self.pc - 1]) {
             (_, _, Instruction::Raise { slot }) if let Some(fault) = aside.put_off.get(&slot) => fault.clone(),
-            (Stop::Missed, Some(missed), _) => Fault::Missed(missed),
-            (Stop::Missed, None, _) => Fault::Worded(Error::new(ErrorKind::Missing, "a value is absent"), None),
+            (Stop::Missed, Some(missed), _) => PendingFault::Missed(missed),
+            (Stop::Missed, None, _) => PendingFault::Worded(Error::new(ErrorKind::Missing, "a value is absent"), None),
             (Stop::Error(error), ..) => {
-                Fault::Worded(error.at(self.chunk.sites[self.pc - 1].span), self.cx.searched.take())
+                PendingFault::Worded(error.at(self.chunk.sites[self.pc - 1].span), self.cx.searched.take())
             }
         };
         if self.trace.is_some() {
@@ -103,10 +103,10 @@ impl<'a> Machine<'a> {
     }
 
     #[cold]
-    fn worded(&mut self, fault: Fault<'a>) -> Error {
+    fn worded(&mut self, fault: PendingFault<'a>) -> Error {
         match fault {
-            Fault::Missed(missed) => self.error_for(missed),
-            Fault::Worded(error, searched) => {
+            PendingFault::Missed(missed) => self.error_for(missed),
+            PendingFault::Worded(error, searched) => {
                 self.cx.searched = searched;
                 error
             }
@@ -119,14 +119,14 @@ impl<'a> Machine<'a> {
         &mut self,
         aside: &mut Aside<'a>,
         frame: &mut [Val<'a>],
-        mut fault: Fault<'a>,
+        mut fault: PendingFault<'a>,
         index: Option<u32>,
         end: usize,
     ) -> Result<(), Escaped> {
         let steps = match fault {
-            Fault::Worded(error, _) if error.kind() == ErrorKind::Limit => return Err(Escaped(error, None)),
-            Fault::Worded(ref error, _) => STEPS_PER_ERROR + error.message().len() / 2,
-            Fault::Missed(_) => STEPS_PER_MISS,
+            PendingFault::Worded(error, _) if error.kind() == ErrorKind::Limit => return Err(Escaped(error, None)),
+            PendingFault::Worded(ref error, _) => STEPS_PER_ERROR + error.message().len() / 2,
+            PendingFault::Missed(_) => STEPS_PER_MISS,
         };
         let guard = index.map(|index| &self.chunk.guards[index as usize]).filter(|guard| guard.end as usize <= end);
         let resume = guard.map_or(usize::MAX, |guard| guard.resume as usize);

@@ -23,13 +23,13 @@ pub(super) fn pays<'a, S: DataTree + 'a>(slots: &[Val<'a>]) -> bool {
 }
 
 /// The frame, with an element that has not been stored in its `slot`.
-struct Round<'f, 'a, S> {
+struct RoundFrame<'f, 'a, S> {
     frame: &'f [Val<'a>],
     slot: u16,
     element: &'a S,
 }
 
-impl<'a, S: DataTree> Slots<'a, S> for Round<'_, 'a, S> {
+impl<'a, S: DataTree> Slots<'a, S> for RoundFrame<'_, 'a, S> {
     #[inline(always)]
     fn map(&self, slot: u16) -> Option<&'a S::Map> {
         if slot == self.slot { self.element.map() } else { S::map_in(self.frame.get(usize::from(slot))?) }
@@ -59,7 +59,7 @@ impl<'a> Machine<'a> {
         let (count, mut stop) = (elements.len(), None);
         'rounds: while let Some((element, mut pc)) = self.next_unskipped(&mut elements, reader, slot, &body) {
             while pc != body.end {
-                let round = Round { frame, slot, element };
+                let round = RoundFrame { frame, slot, element };
                 let jump = match code.get(pc) {
                     Some(&I::JumpIfTest { test, when, target }) => {
                         reader.answer(&self.chunk.tests[usize::from(test)], &round).map(|holds| (holds == when, target))

@@ -6,7 +6,7 @@ use crate::value::Val;
 
 /// How a sub-expression came out the last time that it was run.
 #[derive(Clone, Default)]
-pub(crate) enum Outcome<'a> {
+pub(crate) enum Traced<'a> {
     #[default]
     NotRun,
     /// It was entered and not left. The error is given for the sub-expression that raised it.
@@ -16,7 +16,7 @@ pub(crate) enum Outcome<'a> {
 
 pub(crate) struct Trace<'a> {
     /// For each probe, its outcome and how often it was run.
-    pub(crate) probes: Vec<(Outcome<'a>, usize)>,
+    pub(crate) probes: Vec<(Traced<'a>, usize)>,
     /// The probes that have been entered and not left, innermost last.
     open: Vec<u32>,
 }
@@ -36,7 +36,7 @@ impl<'a> Machine<'a> {
         // An absorbed fault leaves probes open.
         while trace.open.pop_if(|open| probes[*open as usize].depth >= probes[probe as usize].depth).is_some() {}
         let (outcome, runs) = &mut trace.probes[probe as usize];
-        *outcome = value.map_or(Outcome::Failed(None), |value| Outcome::Value(*value));
+        *outcome = value.map_or(Traced::Failed(None), |value| Traced::Value(*value));
         if value.is_none() {
             *runs += 1;
             trace.open.push(probe);
@@ -47,7 +47,7 @@ impl<'a> Machine<'a> {
         if let Some(trace) = &mut self.trace
             && let Some(&innermost) = trace.open.last()
         {
-            trace.probes[innermost as usize].0 = Outcome::Failed(Some(error.clone()));
+            trace.probes[innermost as usize].0 = Traced::Failed(Some(error.clone()));
         }
     }
 }

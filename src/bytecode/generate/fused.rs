@@ -4,7 +4,7 @@ use super::assembler::Label;
 use super::{Generator, Mode};
 use crate::bytecode::{self, Instruction as I, Place};
 use crate::error::Result;
-use crate::ir::{Base, Node, Op, Path};
+use crate::ir::{Base, Node, Op, PathOp};
 use crate::library::standard::optionals;
 use crate::runtime::Function;
 use crate::runtime::operators::{Binary, Lookup};
@@ -69,7 +69,7 @@ impl<'a> Generator<'a> {
 
     /// The slot of a node that is just a local variable.
     pub(super) fn fusable_local(&mut self, node: &Node<'a>) -> Option<u16> {
-        let (Op::Path(Path { base: Base::Local(local, _), steps: [], .. }), Mode::Optimised) = (node.op, self.mode)
+        let (Op::Path(PathOp { base: Base::Local(local, _), steps: [], .. }), Mode::Optimised) = (node.op, self.mode)
         else {
             return None;
         };
@@ -80,7 +80,7 @@ impl<'a> Generator<'a> {
     pub(super) fn fusable_fallback<'n>(&self, node: &'n Node<'a>) -> Option<(&'n Node<'a>, &'n Node<'a>)> {
         let [path, Node { op: Op::If, args: [has_value, value, fallback], .. }] = &*node.args else { return None };
         let is_of_slot = |call: &Node<'_>, function| match (node.op, argument_of(call, function).map(|only| only.op)) {
-            (Op::Let(slot), Some(Op::Path(Path { base: Base::Local(read, _), steps: [], .. }))) => slot == read,
+            (Op::Let(slot), Some(Op::Path(PathOp { base: Base::Local(read, _), steps: [], .. }))) => slot == read,
             _ => false,
         };
         let is_fusable = self.is_optional_path(path) && self.asm.chunk.paths.len() <= u16::MAX.into();
@@ -89,7 +89,7 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn is_optional_path(&self, node: &Node<'_>) -> bool {
-        let Op::Path(Path { base, lookup: Lookup::Optional(..), .. }) = node.op else { return false };
+        let Op::Path(PathOp { base, lookup: Lookup::Optional(..), .. }) = node.op else { return false };
         self.mode == Mode::Optimised && base != Base::Operand
     }
 

@@ -13,7 +13,7 @@ use assembler::Assembler;
 
 use super::{Chunk, FIRST_LOCAL_SLOT, Instruction as I, Probe};
 use crate::error::{Result, Span};
-use crate::ir::{Base, Builder, COLLECT_SLOTS, Link, Node, Op, Path, Slot};
+use crate::ir::{Base, Builder, COLLECT_SLOTS, Link, Node, Op, PathOp, Slot};
 use crate::runtime::operators::Binary;
 use crate::runtime::{Context, Environment};
 use crate::value::{Types, Val};
@@ -191,9 +191,9 @@ impl<'a> Generator<'a> {
             Op::Const(Val::Int(n)) if let Ok(value) = n.try_into() => I::Int { value },
             Op::Const(value) => I::Const { constant: self.constant(value, node.span)? },
             Op::Fail(fault) => I::Fail { fault: self.asm.add(|chunk| &mut chunk.faults, fault.to_error()) },
-            Op::Path(Path { base: Base::Operand, .. }) if let Some(path) = self.add_path(node) => I::Select { path },
+            Op::Path(PathOp { base: Base::Operand, .. }) if let Some(path) = self.add_path(node) => I::Select { path },
             Op::Path(_) if let Some(path) = self.add_path(node) => I::Path { path },
-            Op::Path(Path { base: Base::Local(local, _), .. }) => I::Load { slot: self.slot(local, 1) },
+            Op::Path(PathOp { base: Base::Local(local, _), .. }) => I::Load { slot: self.slot(local, 1) },
             Op::Path(_) => I::Load { slot: super::DATA_SLOT },
             Op::LoopInfo(local, info) => I::LoopInfo { slot: self.slot(local, 1), info },
             Op::Negate => I::Negate,
@@ -252,7 +252,7 @@ impl<'a> Generator<'a> {
 
     /// Prepares a path node that has steps.
     fn path(&mut self, node: &Node<'a>) -> Option<super::Path> {
-        let Op::Path(Path { base, steps: all @ [first, rest @ ..], lookup }) = node.op else { return None };
+        let Op::Path(PathOp { base, steps: all @ [first, rest @ ..], lookup }) = node.op else { return None };
         let start = Span::new(node.span.start, node.span.start);
         let (slot, base_span) = match base {
             Base::Data => (super::DATA_SLOT, start),
@@ -286,7 +286,7 @@ impl<'a> Generator<'a> {
 
     /// Whether a fused instruction can read the node: a path with steps that starts in the frame.
     fn is_fusable_path(&self, node: &Node<'_>) -> bool {
-        let Op::Path(Path { base, steps, lookup }) = node.op else { return false };
+        let Op::Path(PathOp { base, steps, lookup }) = node.op else { return false };
         self.mode == Mode::Optimised && base != Base::Operand && !steps.is_empty() && lookup.gives_entry()
     }
 }

@@ -5,7 +5,7 @@ use super::fused::argument_of;
 use super::{Generator, Mode};
 use crate::bytecode::{Instruction as I, IntTest, Place, Predicate, Shortcut};
 use crate::error::Result;
-use crate::ir::{Base, Link, Node, Op, Path};
+use crate::ir::{Base, Link, Node, Op, PathOp};
 use crate::library::standard::optionals;
 use crate::runtime::operators::{Binary, Comparison, Lookup, Relation, Rule, TextTest, Truth};
 use crate::runtime::regex::Regex;
@@ -38,7 +38,7 @@ impl<'a> Generator<'a> {
 
     /// Whether a test can read the node without the stack.
     pub(super) fn is_place(&self, node: &Node<'a>) -> bool {
-        let is_plain = matches!(node.op, Op::Const(_) | Op::Path(Path { base: Base::Local(..), steps: [], .. }));
+        let is_plain = matches!(node.op, Op::Const(_) | Op::Path(PathOp { base: Base::Local(..), steps: [], .. }));
         self.has_room_for_test() && (is_plain || self.is_fusable_path(node))
     }
 
@@ -77,7 +77,7 @@ impl<'a> Generator<'a> {
         let (subject, shortcut) = match node.op {
             _ if !self.has_room_for_test() => return None,
             _ if let Some(path) = optional => (path, Shortcut::Present),
-            Op::Path(Path { base, lookup: Lookup::Has(_) | Lookup::Exists, .. }) if base != Base::Operand => {
+            Op::Path(PathOp { base, lookup: Lookup::Has(_) | Lookup::Exists, .. }) if base != Base::Operand => {
                 (node, Shortcut::Present)
             }
             Op::Path(_) if self.is_place(node) => {

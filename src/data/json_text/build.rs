@@ -1,6 +1,6 @@
 //! Builds the parts of JSON text that are read. Strings with no escape borrow from the text.
 
-use super::fault::{Fault, Problem};
+use super::fault::{JsonFault, Problem};
 use super::scan;
 use crate::error::{Error, Result};
 use crate::value::{Loader, Reads, Val, has_arbitrary_precision, json_number};
@@ -12,25 +12,26 @@ const POWERS_OF_TEN: [f64; EXACT_DIGITS + 1] =
 
 /// The one value in `bytes`, which lies at `depth` in the data.
 pub(crate) fn read<'a>(bytes: &'a [u8], reads: &Reads, depth: usize, loader: &mut Loader<'a>) -> Result<Val<'a>> {
-    let text = str::from_utf8(bytes).map_err(|error| Fault(error.valid_up_to(), Problem::NotUtf8).to_error(bytes))?;
-    let mut builder = Builder { text, at: 0, loader };
+    let text =
+        str::from_utf8(bytes).map_err(|error| JsonFault(error.valid_up_to(), Problem::NotUtf8).to_error(bytes))?;
+    let mut builder = JsonBuilder { text, at: 0, loader };
     let value = builder.value(reads, depth)?;
     match scan::token(bytes, builder.at) {
         (_, end) if end == bytes.len() => Ok(value),
-        (_, rest) => Err(Fault(rest, Problem::NoEndOfText).to_error(bytes)),
+        (_, rest) => Err(JsonFault(rest, Problem::NoEndOfText).to_error(bytes)),
     }
 }
 
-struct Builder<'l, 'a> {
+struct JsonBuilder<'l, 'a> {
     text: &'a str,
     /// Just after what has been built.
     at: usize,
     loader: &'l mut Loader<'a>,
 }
 
-impl<'a> Builder<'_, 'a> {
+impl<'a> JsonBuilder<'_, 'a> {
     #[cold]
-    fn error(&self, fault: Fault) -> Error {
+    fn error(&self, fault: JsonFault) -> Error {
         fault.to_error(self.text.as_bytes())
     }
 
@@ -97,7 +98,7 @@ impl<'a> Builder<'_, 'a> {
         let mut is_closed = next == b'}';
         while !is_closed {
             if next != b'"' {
-                return Err(self.error(Fault(at, Problem::NoKey)));
+                return Err(self.error(JsonFault(at, Problem::NoKey)));
             }
             let key = self.string(at + 1)?;
             at = self.checked(scan::colon(bytes, self.at))?;
@@ -113,7 +114,7 @@ impl<'a> Builder<'_, 'a> {
             match scan::token(bytes, at) {
                 (b',', comma) => (next, at) = scan::token(bytes, comma + 1),
                 (b'}', end) => (is_closed, at) = (true, end),
-                (_, other) => return Err(self.error(Fault(other, Problem::NoEndOfObject))),
+                (_, other) => return Err(self.error(JsonFault(other, Problem::NoEndOfObject))),
             }
         }
         self.at = at + 1;
@@ -132,7 +133,7 @@ impl<'a> Builder<'_, 'a> {
             match scan::token(bytes, self.at) {
                 (b',', comma) => at = comma + 1,
                 (b']', end) => (is_closed, at) = (true, end),
-                (_, other) => return Err(self.error(Fault(other, Problem::NoEndOfArray))),
+                (_, other) => return Err(self.error(JsonFault(other, Problem::NoEndOfArray))),
             }
         }
         self.at = at + 1;

@@ -5,7 +5,7 @@ use crate::limits::{Limit, MAX_DATA_DEPTH};
 
 /// A fault at a byte. It is small, since every step of the scanner may return one.
 #[derive(Clone, Copy)]
-pub(super) struct Fault(pub(super) usize, pub(super) Problem);
+pub(super) struct JsonFault(pub(super) usize, pub(super) Problem);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Problem {
@@ -24,7 +24,7 @@ pub(super) enum Problem {
     TooDeep,
 }
 
-impl Fault {
+impl JsonFault {
     #[cold]
     pub(super) fn to_error(self, text: &[u8]) -> Error {
         let Self(at, problem) = self;

@@ -5,10 +5,10 @@
 
 use wide::u8x16;
 
-use super::fault::{Fault, Problem};
+use super::fault::{JsonFault, Problem};
 use crate::limits::MAX_DATA_DEPTH;
 
-pub(super) type Scanned<T = usize> = Result<T, Fault>;
+pub(super) type Scanned<T = usize> = Result<T, JsonFault>;
 
 /// Without an exponent, a number of at most this many bytes fits a double.
 const LONGEST_SAFE_NUMBER: usize = 300;
@@ -63,7 +63,7 @@ pub(super) fn rest_of_string(text: &[u8], mut at: usize) -> Scanned {
         match byte(text, at) {
             b'"' => return Ok(at + 1),
             b'\\' => at = plain_text(text, escape(text, at)?.1),
-            _ => return Err(Fault(at, Problem::NoEndOfString)),
+            _ => return Err(JsonFault(at, Problem::NoEndOfString)),
         }
     }
 }
@@ -79,8 +79,8 @@ pub(super) fn escape(text: &[u8], at: usize) -> Scanned<(char, usize)> {
         b'n' => b'\n',
         b'r' => b'\r',
         b't' => b'\t',
-        _ if at + 1 >= text.len() => return Err(Fault(text.len(), Problem::NoEndOfString)),
-        _ => return Err(Fault(at, Problem::BadEscape)),
+        _ if at + 1 >= text.len() => return Err(JsonFault(text.len(), Problem::NoEndOfString)),
+        _ => return Err(JsonFault(at, Problem::BadEscape)),
     };
     Ok((simple.into(), at + 2))
 }
@@ -90,10 +90,10 @@ fn unicode_escape(text: &[u8], at: usize) -> Scanned<(char, usize)> {
         let digits = text.get(at..at + 6)?.strip_prefix(b"\\u")?;
         digits.iter().try_fold(0, |unit, digit| Some(unit << 4 | char::from(*digit).to_digit(16)? as u16))
     };
-    let first = unit(at).ok_or(Fault(at, Problem::BadEscape))?;
+    let first = unit(at).ok_or(JsonFault(at, Problem::BadEscape))?;
     match char::decode_utf16(std::iter::once(first).chain(std::iter::from_fn(|| unit(at + 6)))).next() {
         Some(Ok(c)) => Ok((c, at + 6 * c.len_utf16())),
-        _ => Err(Fault(at, Problem::LoneSurrogate)),
+        _ => Err(JsonFault(at, Problem::LoneSurrogate)),
     }
 }
 
@@ -103,7 +103,7 @@ fn digits(text: &[u8], start: usize) -> Scanned {
     while byte(text, at).is_ascii_digit() {
         at += 1;
     }
-    if at > start { Ok(at) } else { Err(Fault(at, Problem::NoDigit)) }
+    if at > start { Ok(at) } else { Err(JsonFault(at, Problem::NoDigit)) }
 }
 
 #[inline(always)]
@@ -127,7 +127,7 @@ fn rest_of_number(text: &[u8], start: usize, mut at: usize) -> Scanned {
         at = digits(text, at + 1 + usize::from(matches!(byte(text, at + 1), b'+' | b'-')))?;
     }
     let double = str::from_utf8(&text[start..at]).ok().and_then(|number| number.parse().ok());
-    if double.is_some_and(f64::is_finite) { Ok(at) } else { Err(Fault(start, Problem::HugeNumber)) }
+    if double.is_some_and(f64::is_finite) { Ok(at) } else { Err(JsonFault(start, Problem::HugeNumber)) }
 }
 
 #[inline(always)]
@@ -135,14 +135,14 @@ pub(super) fn word<const N: usize>(text: &[u8], at: usize, word: &[u8; N]) -> Sc
     if text.get(at..).and_then(<[u8]>::first_chunk) == Some(word) {
         Ok(at + N)
     } else {
-        Err(Fault(at, Problem::NoValue))
+        Err(JsonFault(at, Problem::NoValue))
     }
 }
 
 /// The depth inside the array or the object that opens at `at`.
 #[inline(always)]
 pub(super) fn deeper(depth: usize, at: usize) -> Scanned {
-    if depth < MAX_DATA_DEPTH { Ok(depth + 1) } else { Err(Fault(at, Problem::TooDeep)) }
+    if depth < MAX_DATA_DEPTH { Ok(depth + 1) } else { Err(JsonFault(at, Problem::TooDeep)) }
 }
 
 /// What follows a key.
@@ -150,7 +150,7 @@ pub(super) fn deeper(depth: usize, at: usize) -> Scanned {
 pub(super) fn colon(text: &[u8], at: usize) -> Scanned {
     match token(text, at) {
         (b':', at) => Ok(at + 1),
-        (_, at) => Err(Fault(at, Problem::NoColon)),
+        (_, at) => Err(JsonFault(at, Problem::NoColon)),
     }
 }
 
@@ -183,10 +183,10 @@ fn object(text: &[u8], start: usize, depth: usize) -> Scanned {
         (next, at) = match token(text, value(text, after_key, depth)?) {
             (b',', comma) => token(text, comma + 1),
             (b'}', end) => return Ok(end + 1),
-            (_, other) => return Err(Fault(other, Problem::NoEndOfObject)),
+            (_, other) => return Err(JsonFault(other, Problem::NoEndOfObject)),
         };
     }
-    Err(Fault(at, Problem::NoKey))
+    Err(JsonFault(at, Problem::NoKey))
 }
 
 #[inline(never)]
@@ -199,7 +199,7 @@ pub(super) fn array(text: &[u8], start: usize, depth: usize) -> Scanned {
         at = match token(text, value(text, at, depth)?) {
             (b',', comma) => comma + 1,
             (b']', end) => return Ok(end + 1),
-            (_, other) => return Err(Fault(other, Problem::NoEndOfArray)),
+            (_, other) => return Err(JsonFault(other, Problem::NoEndOfArray)),
         };
     }
 }

@@ -1,7 +1,7 @@
 //! The conditions of approvals. A runtime decides them, not the policy, so only `check` looks at them.
 
 use super::condition;
-use super::path::Path;
+use super::path::AgentPath;
 use super::policy::optional;
 use crate::dialect::Lowering;
 use crate::value::{Map, Val};
@@ -36,7 +36,7 @@ fn check_approval<'a>(cx: &mut Lowering<'a>, action: Map<'a>) {
     optional(cx, action, "approval", |cx, approval| match approval {
         Val::Bool(_) => Ok(None),
         _ if let Some(settings) = approval.as_map() => {
-            Ok(optional(cx, settings, "condition", |cx, value| condition::lower_with(cx, value, &Path::argument)))
+            Ok(optional(cx, settings, "condition", |cx, value| condition::lower_with(cx, value, &AgentPath::argument)))
         }
         _ => Err(cx.misshapen(approval, "true, false or a map")),
     });

@@ -1,7 +1,7 @@
 //! Lowers condition groups and their matchers.
 
-use super::path::Path;
-use super::scope::Scope;
+use super::path::AgentPath;
+use super::scope::AgentScope;
 use crate::dialect::Lowering;
 use crate::error::{ErrorKind, Result, error, list_of, quote};
 use crate::ir::{Faults, Node, Op, Quantifier};
@@ -14,10 +14,10 @@ const SCALAR: (Types, &str) = (Types::NUMBER.or(Types::STRING).or(Types::BOOL), 
 const NUMBER: (Types, &str) = (Types::NUMBER, "a number");
 
 /// Reads a key of `args_match`.
-type ReadKey<'r, 'a> = &'r dyn Fn(&mut Lowering<'a>, Val<'a>) -> Result<Path<'a>>;
+type ReadKey<'r, 'a> = &'r dyn Fn(&mut Lowering<'a>, Val<'a>) -> Result<AgentPath<'a>>;
 
-pub(super) fn lower<'a>(cx: &mut Lowering<'a>, source: Val<'a>, scope: &Scope<'_, 'a>) -> Result<Node<'a>> {
-    lower_with(cx, source, &|cx, key| Path::parse(cx, key, scope))
+pub(super) fn lower<'a>(cx: &mut Lowering<'a>, source: Val<'a>, scope: &AgentScope<'_, 'a>) -> Result<Node<'a>> {
+    lower_with(cx, source, &|cx, key| AgentPath::parse(cx, key, scope))
 }
 
 pub(super) fn lower_with<'a>(cx: &mut Lowering<'a>, source: Val<'a>, read_key: ReadKey<'_, 'a>) -> Result<Node<'a>> {
@@ -56,7 +56,7 @@ fn group<'a>(cx: &mut Lowering<'a>, source: Val<'a>, read_key: ReadKey<'_, 'a>) 
     Ok(cx.build.nary(Op::Logic(Quantifier::All, Faults::Stop), tests, span))
 }
 
-fn matcher<'a>(cx: &mut Lowering<'a>, path: Path<'a>, source: Val<'a>) -> Result<Node<'a>> {
+fn matcher<'a>(cx: &mut Lowering<'a>, path: AgentPath<'a>, source: Val<'a>) -> Result<Node<'a>> {
     let (build, span) = (cx.build, path.text.span);
     let Some(operators) = source.as_map() else {
         return expect(cx, source, SCALAR).map(|()| test(cx, path, compare(Relation::Equal), source));
@@ -87,12 +87,12 @@ fn compare(relation: Relation) -> Binary {
     Binary::Compare(Comparison { relation, rule: Rule::Numeric })
 }
 
-fn test<'a>(cx: &Lowering<'a>, path: Path<'a>, operator: Binary, operand: Val<'a>) -> Node<'a> {
+fn test<'a>(cx: &Lowering<'a>, path: AgentPath<'a>, operator: Binary, operand: Val<'a>) -> Node<'a> {
     let span = path.text.span;
     cx.build.binary(operator, [path.head(Lookup::Required).written(), Node::literal(operand, span)], span).written()
 }
 
-fn operator<'a>(cx: &mut Lowering<'a>, path: Path<'a>, name: &'a str, operand: Val<'a>) -> Result<Node<'a>> {
+fn operator<'a>(cx: &mut Lowering<'a>, path: AgentPath<'a>, name: &'a str, operand: Val<'a>) -> Result<Node<'a>> {
     let (relation, taken) = match name {
         "gt" => (Relation::Greater, NUMBER),
         "gte" => (Relation::GreaterOrEqual, NUMBER),

@@ -3,8 +3,8 @@
 use ahash::AHashSet;
 
 use super::for_each;
-use super::path::Path;
-use super::scope::{Scope, type_names};
+use super::path::AgentPath;
+use super::scope::{AgentScope, type_names};
 use crate::dialect::Lowering;
 use crate::error::{Result, Span, error, quote};
 use crate::ir::{COLLECT_SLOTS, Collection, Node, Op, Slot};
@@ -13,19 +13,19 @@ use crate::runtime::operators::Lookup;
 use crate::value::Val;
 
 /// A field of the target, and the path that fills it.
-type Field<'a> = (&'a str, Path<'a>);
+type MappedField<'a> = (&'a str, AgentPath<'a>);
 
 /// `schema` is that of the target.
 pub(super) fn lower<'a>(
     cx: &mut Lowering<'a>,
     source: Val<'a>,
     schema: Option<Val<'a>>,
-    scope: &Scope<'_, 'a>,
+    scope: &AgentScope<'_, 'a>,
 ) -> Result<Node<'a>> {
     let (entries, span, mut fields) = (cx.expect_map(source)?, cx.here(), Vec::new());
     for (key, value) in entries.iter() {
         let name = key.as_str().ok_or_else(|| cx.misshapen(key, "a string as key"))?;
-        fields.extend(cx.in_key(name, |cx| Path::parse(cx, value, scope)).map(|path| (name, path)));
+        fields.extend(cx.in_key(name, |cx| AgentPath::parse(cx, value, scope)).map(|path| (name, path)));
     }
     if !scope.is_batch || fields.len() < entries.len() {
         return Ok(object(cx, &fields, schema, 0, span));
@@ -40,8 +40,8 @@ pub(super) fn lower<'a>(
 }
 
 /// A path with the one array that a batch mapping goes through.
-fn iterated<'a>(fields: &[Field<'a>], span: Span) -> Result<Path<'a>> {
-    let array = |path: &Path<'a>| path.text.at(path.head(Lookup::Required).span);
+fn iterated<'a>(fields: &[MappedField<'a>], span: Span) -> Result<AgentPath<'a>> {
+    let array = |path: &AgentPath<'a>| path.text.at(path.head(Lookup::Required).span);
     let mut iterating = fields.iter().map(|(_, path)| *path).filter(|path| path.after_each.is_some());
     let first = iterating.next().ok_or_else(|| {
         error!(Config, "a batch mapping needs a path with `.[]`")
@@ -60,7 +60,7 @@ fn iterated<'a>(fields: &[Field<'a>], span: Span) -> Result<Path<'a>> {
 
 fn object<'a>(
     cx: &mut Lowering<'a>,
-    fields: &[Field<'a>],
+    fields: &[MappedField<'a>],
     schema: Option<Val<'a>>,
     element: Slot,
     span: Span,

@@ -7,8 +7,8 @@ pub(super) mod path;
 pub(crate) mod policy;
 mod scope;
 
-use path::Path;
-use scope::Scope;
+use path::AgentPath;
+use scope::AgentScope;
 
 use super::{Lowering, syntax};
 use crate::error::Result;
@@ -19,7 +19,7 @@ use crate::value::{AsVal, Val};
 syntax::include_grammar!("/agent.rs");
 
 pub(super) fn lower_path<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
-    let path = Path::parse(cx, source, &Scope::free(cx.settings.batch))?;
+    let path = AgentPath::parse(cx, source, &AgentScope::free(cx.settings.batch))?;
     match path.after_each {
         Some(_) => for_each(cx, path, |_, element| Ok(path.read(element, Lookup::Required).written())),
         None => Ok(path.head(Lookup::Required).written()),
@@ -27,11 +27,16 @@ pub(super) fn lower_path<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<N
 }
 
 pub(super) fn lower_mapping<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
-    mapping::lower(cx, source, cx.settings.input_schema.as_ref().map(AsVal::as_val), &Scope::free(cx.settings.batch))
+    mapping::lower(
+        cx,
+        source,
+        cx.settings.input_schema.as_ref().map(AsVal::as_val),
+        &AgentScope::free(cx.settings.batch),
+    )
 }
 
 pub(super) fn lower_condition<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
-    condition::lower(cx, source, &Scope::free(false))
+    condition::lower(cx, source, &AgentScope::free(false))
 }
 
 pub(super) fn lower_policy<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
@@ -41,7 +46,7 @@ pub(super) fn lower_policy<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result
 /// The list of what `result` gives for each element of the array that `path` iterates.
 fn for_each<'a>(
     cx: &mut Lowering<'a>,
-    path: Path<'a>,
+    path: AgentPath<'a>,
     result: impl FnOnce(&mut Lowering<'a>, Slot) -> Result<Node<'a>>,
 ) -> Result<Node<'a>> {
     let (build, target, element) = (cx.build, cx.slots(COLLECT_SLOTS), cx.slots(LOOP_SLOTS));

@@ -3,7 +3,7 @@
 use logos::Logos;
 
 use super::grammar::PathParser;
-use super::scope::Scope;
+use super::scope::AgentScope;
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::dialect::syntax::{self, ParseError, Surprise};
@@ -13,7 +13,7 @@ use crate::runtime::operators::Lookup;
 use crate::value::Val;
 
 #[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Token {
+pub(crate) enum AgentToken {
     #[regex("[_a-zA-Z][_a-zA-Z0-9]*")]
     Name,
     #[regex("input|output")]
@@ -33,7 +33,7 @@ pub(crate) enum Segment {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Path<'a> {
+pub(super) struct AgentPath<'a> {
     pub(super) text: Text<'a>,
     /// The source, the direction, and the fields up to any `.[]`.
     pub(super) steps: &'a [Step<'a>],
@@ -41,11 +41,11 @@ pub(super) struct Path<'a> {
     pub(super) after_each: Option<(Span, &'a [Step<'a>])>,
 }
 
-impl<'a> Path<'a> {
+impl<'a> AgentPath<'a> {
     /// Reads a path, and checks that it may stand in `scope`.
-    pub(super) fn parse(cx: &mut Lowering<'a>, source: Val<'a>, scope: &Scope<'_, 'a>) -> Result<Self> {
+    pub(super) fn parse(cx: &mut Lowering<'a>, source: Val<'a>, scope: &AgentScope<'_, 'a>) -> Result<Self> {
         let text = cx.expect_text(source)?;
-        let segments = PathParser::new().parse(cx.build.arena, syntax::tokens::<Token>(text));
+        let segments = PathParser::new().parse(cx.build.arena, syntax::tokens::<AgentToken>(text));
         let (mut steps, mut each) = (cx.build.vec(4), None);
         for segment in segments.map_err(|error| syntax_error(error, text))? {
             match segment {
@@ -96,13 +96,13 @@ impl<'a> Path<'a> {
 }
 
 #[cold]
-fn syntax_error(error: ParseError<Token>, source: Text<'_>) -> Error {
+fn syntax_error(error: ParseError<AgentToken>, source: Text<'_>) -> Error {
     let surprise = Surprise::new(error, source);
     let wanted = if surprise.expects("name") { ("name", "a name") } else { ("direction", "`input` or `output`") };
     let help = match surprise.found.text.chars().next() {
         Some('[') => "to go through an array, write `items.[].name`; there is no indexing",
         Some(c) if c.is_whitespace() => "a path has no white space",
-        _ if surprise.token == Some(Token::Invalid) => {
+        _ if surprise.token == Some(AgentToken::Invalid) => {
             "a name has only ASCII letters, digits and `_`, and no digit at its start"
         }
         _ => "a path is written `source.direction.field`, as in `parent.input.query`",

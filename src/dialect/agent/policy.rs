@@ -1,6 +1,6 @@
 //! The load-time rules of a definition's execution policy.
 
-use super::scope::{Agents, Scope};
+use super::scope::{AgentScope, Agents};
 use super::{approval, condition, mapping};
 use crate::dialect::Lowering;
 use crate::error::{Result, did_you_mean, error, list_of, quote};
@@ -146,7 +146,7 @@ fn config<'a>(cx: &mut Lowering<'a>, config: Map<'a>, kind: PolicyKind, agents: 
     });
     if kind == PolicyKind::Loop {
         optional(cx, config, "exit_condition", |cx, value| {
-            condition::lower(cx, value, &Scope { is_batch: false, agents: Some(agents) })
+            condition::lower(cx, value, &AgentScope { is_batch: false, agents: Some(agents) })
         });
     }
     if kind == PolicyKind::Conditional {
@@ -158,7 +158,7 @@ fn config<'a>(cx: &mut Lowering<'a>, config: Map<'a>, kind: PolicyKind, agents: 
 
 fn step<'a>(cx: &mut Lowering<'a>, step: Map<'a>, kind: PolicyKind, agents: &mut Agents<'a>) {
     required(cx, step, "agent", |cx, value| alias(cx, value, agents));
-    let scope = Scope { is_batch: kind == PolicyKind::Batch, agents: Some(agents) };
+    let scope = AgentScope { is_batch: kind == PolicyKind::Batch, agents: Some(agents) };
     if kind == PolicyKind::Conditional {
         required(cx, step, "when", |cx, value| condition::lower(cx, value, &scope));
     }

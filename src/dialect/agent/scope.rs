@@ -2,14 +2,14 @@
 
 use ahash::AHashSet;
 
-use super::path::Path;
+use super::path::AgentPath;
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::error::{Result, error, list_of, quote};
 use crate::ir::Step;
 use crate::value::{AsVal, Map, Val};
 
-pub(super) struct Scope<'s, 'a> {
+pub(super) struct AgentScope<'s, 'a> {
     pub(super) is_batch: bool,
     /// `None` for a path on its own, which may read anything.
     pub(super) agents: Option<&'s Agents<'a>>,
@@ -39,12 +39,12 @@ impl<'a> Agents<'a> {
     }
 }
 
-impl<'a> Scope<'_, 'a> {
+impl<'a> AgentScope<'_, 'a> {
     pub(super) fn free(is_batch: bool) -> Self {
         Self { is_batch, agents: None }
     }
 
-    pub(super) fn check(&self, cx: &mut Lowering<'a>, path: Path<'a>) -> Result<()> {
+    pub(super) fn check(&self, cx: &mut Lowering<'a>, path: AgentPath<'a>) -> Result<()> {
         let (Some(agents), [source, direction, fields @ ..]) = (self.agents, path.steps) else { return Ok(()) };
         let schema = match (source.name, direction.name) {
             ("parent", "input") => agents.parent_input,
@@ -91,7 +91,7 @@ pub(super) fn type_names(schema: Val<'_>) -> impl Iterator<Item = &str> {
 }
 
 /// The schema that `steps` lead to. Warns if the schema rules them out, and is silent if it says no more.
-fn follow<'a>(cx: &mut Lowering<'a>, path: Path<'a>, mut schema: Val<'a>, steps: &[Step<'a>]) -> Option<Val<'a>> {
+fn follow<'a>(cx: &mut Lowering<'a>, path: AgentPath<'a>, mut schema: Val<'a>, steps: &[Step<'a>]) -> Option<Val<'a>> {
     for Step { name, span } in steps {
         let properties = schema.field("properties").and_then(|properties| properties.as_map());
         let (reason, help) = match properties.map(|properties| properties.field(name)) {

@@ -5,62 +5,62 @@ use bumpalo::Bump;
 use crate::error::Span;
 use crate::runtime::operators::{Arithmetic, Relation};
 
-pub(crate) struct Expr<'a> {
-    pub(crate) kind: Kind<'a>,
+pub(crate) struct CelExpr<'a> {
+    pub(crate) kind: CelKind<'a>,
     pub(crate) span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Kind<'a> {
+pub(crate) enum CelKind<'a> {
     Literal,
     /// `name`, or `.name` if it is rooted.
     Name {
         name: Span,
         is_rooted: bool,
     },
-    Group(&'a Expr<'a>),
-    List(&'a [Item<'a>]),
-    Map(&'a [Item<'a>]),
+    Group(&'a CelExpr<'a>),
+    List(&'a [CelItem<'a>]),
+    Map(&'a [CelItem<'a>]),
     /// `Type{field: value}`, whose keys are each a `FieldName`.
     Typed {
-        of: &'a Expr<'a>,
-        fields: &'a [Item<'a>],
+        of: &'a CelExpr<'a>,
+        fields: &'a [CelItem<'a>],
     },
     FieldName,
     Select {
-        of: &'a Expr<'a>,
+        of: &'a CelExpr<'a>,
         field: Span,
         is_optional: bool,
     },
     Index {
-        of: &'a Expr<'a>,
-        index: &'a Expr<'a>,
+        of: &'a CelExpr<'a>,
+        index: &'a CelExpr<'a>,
         is_optional: bool,
     },
     Call {
-        receiver: Option<&'a Expr<'a>>,
+        receiver: Option<&'a CelExpr<'a>>,
         name: Span,
-        args: &'a [&'a Expr<'a>],
+        args: &'a [&'a CelExpr<'a>],
     },
-    Not(&'a Expr<'a>),
-    Negate(&'a Expr<'a>),
+    Not(&'a CelExpr<'a>),
+    Negate(&'a CelExpr<'a>),
     Binary {
         operator: Operator,
-        left: &'a Expr<'a>,
-        right: &'a Expr<'a>,
+        left: &'a CelExpr<'a>,
+        right: &'a CelExpr<'a>,
     },
     Conditional {
-        condition: &'a Expr<'a>,
-        then: &'a Expr<'a>,
-        otherwise: &'a Expr<'a>,
+        condition: &'a CelExpr<'a>,
+        then: &'a CelExpr<'a>,
+        otherwise: &'a CelExpr<'a>,
     },
 }
 
 /// An element of a list, or an entry of a map.
 #[derive(Clone, Copy)]
-pub(crate) struct Item<'a> {
-    pub(crate) key: Option<&'a Expr<'a>>,
-    pub(crate) value: &'a Expr<'a>,
+pub(crate) struct CelItem<'a> {
+    pub(crate) key: Option<&'a CelExpr<'a>>,
+    pub(crate) value: &'a CelExpr<'a>,
     pub(crate) is_optional: bool,
 }
 
@@ -87,9 +87,9 @@ impl Operator {
     }
 }
 
-impl<'a> Expr<'a> {
+impl<'a> CelExpr<'a> {
     #[inline]
-    pub(crate) fn new(arena: &'a Bump, kind: Kind<'a>, span: Span) -> &'a Self {
+    pub(crate) fn new(arena: &'a Bump, kind: CelKind<'a>, span: Span) -> &'a Self {
         arena.alloc(Self { kind, span })
     }
 }

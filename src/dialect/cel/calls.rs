@@ -2,15 +2,15 @@
 
 use bumpalo::collections::Vec as ArenaVec;
 
-use super::Lowerer;
-use super::ast::{Expr, Kind};
+use super::CelLowerer;
+use super::ast::{CelExpr, CelKind};
 use super::macros::{self, Call, Macro};
 use crate::dialect::kubernetes;
 use crate::dialect::lowering::Text;
 use crate::error::{Result, Span};
 use crate::ir::Node;
 use crate::library::rivals;
-use crate::runtime::{Body, Form, Function};
+use crate::runtime::{Body, CallForm, Function};
 
 /// What a call names.
 enum Target<'a> {
@@ -25,7 +25,7 @@ enum Target<'a> {
 
 /// A call such as `regex.replace(a, b, c)` may be of a `method` of a `variable`, or of a `function`.
 struct Rivals<'a> {
-    variable: &'a Expr<'a>,
+    variable: &'a CelExpr<'a>,
     method: &'a Function,
     function: &'a Function,
 }
@@ -40,7 +40,7 @@ fn gives_way(name: &str) -> bool {
     }
 }
 
-impl<'a> Lowerer<'_, 'a> {
+impl<'a> CelLowerer<'_, 'a> {
     /// The functions whose name may end in `name`. The host's own come first, since they hide the others.
     fn functions(&self, name: &str) -> impl Iterator<Item = &'a Function> + Clone + use<'a> {
         let built_in: &'a [&'a Function] = self.flavour.library.ending_in(name);
@@ -52,19 +52,19 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// A function whose dotted name is `receiver.name`.
-    fn in_namespace(&self, receiver: &Expr<'_>, name: &str) -> Option<&'a Function> {
+    fn in_namespace(&self, receiver: &CelExpr<'_>, name: &str) -> Option<&'a Function> {
         let prefix = self.source.at(receiver.span);
         let is_it = |function: &&Function| {
             function.name.strip_prefix(prefix).and_then(|rest| rest.strip_prefix('.')) == Some(name)
         };
         // A built-in namespace is one word.
-        let built_in = || matches!(receiver.kind, Kind::Name { .. }).then(|| self.functions(name).find(is_it))?;
+        let built_in = || matches!(receiver.kind, CelKind::Name { .. }).then(|| self.functions(name).find(is_it))?;
         self.host_functions().find(is_it).or_else(built_in)
     }
 
     /// What serves a call of `full_name`, which ends in `name`, with `count` operands.
     fn resolve(&mut self, full_name: &str, name: &str, count: usize, is_method: bool) -> Option<&'a Function> {
-        let refused = if is_method { Form::Global } else { Form::Method };
+        let refused = if is_method { CallForm::Global } else { CallForm::Method };
         let fits =
             |function: &&Function| function.name == full_name && function.form != refused && function.takes(count);
         self.cx.with_overloads(full_name, count, self.functions(name).find(fits))
@@ -72,9 +72,9 @@ impl<'a> Lowerer<'_, 'a> {
 
     pub(super) fn call(
         &mut self,
-        receiver: Option<&'a Expr<'a>>,
+        receiver: Option<&'a CelExpr<'a>>,
         name: Span,
-        args: &'a [&'a Expr<'a>],
+        args: &'a [&'a CelExpr<'a>],
         span: Span,
     ) -> Result<Node<'a>> {
         let mut call = Call { receiver, args, span };
@@ -120,7 +120,7 @@ impl<'a> Lowerer<'_, 'a> {
 
     pub(super) fn operands(
         &mut self,
-        receiver: Option<&'a Expr<'a>>,
+        receiver: Option<&'a CelExpr<'a>>,
         call: &Call<'a>,
     ) -> Result<ArenaVec<'a, Node<'a>>> {
         let mut operands = self.cx.build.vec(call.args.len() + usize::from(receiver.is_some()));

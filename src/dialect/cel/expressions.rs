@@ -1,39 +1,39 @@
 //! Lowers operators and literals.
 
-use super::ast::{Expr, Item, Kind, Operator};
-use super::{Lowerer, literals};
+use super::ast::{CelExpr, CelItem, CelKind, Operator};
+use super::{CelLowerer, literals};
 use crate::dialect::kubernetes;
 use crate::error::{Result, Span, error, quote};
 use crate::ir::{COLLECT_SLOTS, Collection, Faults, Link, Node, Op, Quantifier, Slot};
 use crate::runtime::operators::{Arithmetic, Binary, Comparison, Rule};
 
-impl<'a> Lowerer<'_, 'a> {
-    pub(super) fn lower(&mut self, expr: &'a Expr<'a>) -> Result<Node<'a>> {
+impl<'a> CelLowerer<'_, 'a> {
+    pub(super) fn lower(&mut self, expr: &'a CelExpr<'a>) -> Result<Node<'a>> {
         self.cx.check_size(expr.span)?;
         let outer = self.cx.nesting;
         let is_nesting = match expr.kind {
-            Kind::Literal | Kind::FieldName | Kind::Name { .. } | Kind::Select { .. } => false,
+            CelKind::Literal | CelKind::FieldName | CelKind::Name { .. } | CelKind::Select { .. } => false,
             // Brackets around an operator count once with it.
-            Kind::Group(inner) => !matches!(inner.kind, Kind::Binary { .. } | Kind::Conditional { .. }),
+            CelKind::Group(inner) => !matches!(inner.kind, CelKind::Binary { .. } | CelKind::Conditional { .. }),
             _ => true,
         };
         if is_nesting {
             self.cx.enter(expr.span)?;
         }
         let node = match expr.kind {
-            Kind::Literal => self.literal(expr.span),
-            Kind::Name { .. } | Kind::Select { is_optional: false, .. } => self.path(expr),
-            Kind::Select { of, field, .. } => self.with_field(self.optional_index(), of, field, expr.span),
-            Kind::Index { of, index, is_optional } => self.index(of, index, is_optional, expr.span),
-            Kind::Group(inner) => self.lower(inner),
-            Kind::List(items) => self.collection(items, Collection::List, expr.span),
-            Kind::Map(items) => self.collection(items, Collection::Map, expr.span),
-            Kind::Typed { of, fields } => self.typed(of, fields, expr.span),
-            Kind::FieldName => Ok(self.field_name(expr.span)),
-            Kind::Call { receiver, name, args } => self.call(receiver, name, args, expr.span),
-            Kind::Not(operand) | Kind::Negate(operand) => self.unary(expr, operand),
-            Kind::Binary { operator, .. } => self.chain(expr, operator.tier()),
-            Kind::Conditional { .. } => self.conditional(expr),
+            CelKind::Literal => self.literal(expr.span),
+            CelKind::Name { .. } | CelKind::Select { is_optional: false, .. } => self.path(expr),
+            CelKind::Select { of, field, .. } => self.with_field(self.optional_index(), of, field, expr.span),
+            CelKind::Index { of, index, is_optional } => self.index(of, index, is_optional, expr.span),
+            CelKind::Group(inner) => self.lower(inner),
+            CelKind::List(items) => self.collection(items, Collection::List, expr.span),
+            CelKind::Map(items) => self.collection(items, Collection::Map, expr.span),
+            CelKind::Typed { of, fields } => self.typed(of, fields, expr.span),
+            CelKind::FieldName => Ok(self.field_name(expr.span)),
+            CelKind::Call { receiver, name, args } => self.call(receiver, name, args, expr.span),
+            CelKind::Not(operand) | CelKind::Negate(operand) => self.unary(expr, operand),
+            CelKind::Binary { operator, .. } => self.chain(expr, operator.tier()),
+            CelKind::Conditional { .. } => self.conditional(expr),
         };
         self.cx.nesting = outer;
         node.map(Node::written)
@@ -47,38 +47,44 @@ impl<'a> Lowerer<'_, 'a> {
         if self.flavour.is_kubernetes { Binary::LenientIndex } else { Binary::OptionalIndex }
     }
 
-    fn index(&mut self, of: &'a Expr<'a>, index: &'a Expr<'a>, is_optional: bool, span: Span) -> Result<Node<'a>> {
+    fn index(
+        &mut self,
+        of: &'a CelExpr<'a>,
+        index: &'a CelExpr<'a>,
+        is_optional: bool,
+        span: Span,
+    ) -> Result<Node<'a>> {
         let operator = if is_optional { self.optional_index() } else { Binary::Index };
         Ok(self.cx.build.binary(operator, [self.lower(of)?, self.lower(index)?], span))
     }
 
-    fn is_number(&self, expr: &Expr<'_>) -> bool {
-        matches!(expr.kind, Kind::Literal) && literals::is_signed_number(self.source.at(expr.span))
+    fn is_number(&self, expr: &CelExpr<'_>) -> bool {
+        matches!(expr.kind, CelKind::Literal) && literals::is_signed_number(self.source.at(expr.span))
     }
 
-    fn unary(&mut self, expr: &'a Expr<'a>, operand: &'a Expr<'a>) -> Result<Node<'a>> {
+    fn unary(&mut self, expr: &'a CelExpr<'a>, operand: &'a CelExpr<'a>) -> Result<Node<'a>> {
         let op = match (expr.kind, operand.kind) {
-            (Kind::Negate(_), _) if self.is_number(operand) => {
+            (CelKind::Negate(_), _) if self.is_number(operand) => {
                 return literals::number(self.source.piece(operand.span), true)
                     .map(|value| Node::literal(value, expr.span));
             }
-            (Kind::Not(_), Kind::Negate(inner)) if self.is_number(inner) => Op::Not,
-            (Kind::Not(_), Kind::Negate(_)) | (Kind::Negate(_), Kind::Not(_)) => {
+            (CelKind::Not(_), CelKind::Negate(inner)) if self.is_number(inner) => Op::Not,
+            (CelKind::Not(_), CelKind::Negate(_)) | (CelKind::Negate(_), CelKind::Not(_)) => {
                 return Err(error!(Syntax, "`!` and `-` cannot follow each other")
                     .with_help("add parentheses")
                     .at(expr.span));
             }
-            (Kind::Not(_), _) => Op::Not,
+            (CelKind::Not(_), _) => Op::Not,
             _ => Op::Negate,
         };
         Ok(self.cx.build.node(op, [self.lower(operand)?], expr.span))
     }
 
     /// The operators of one tier, which the parser has nested to the left.
-    fn chain(&mut self, expr: &'a Expr<'a>, tier: u8) -> Result<Node<'a>> {
+    fn chain(&mut self, expr: &'a CelExpr<'a>, tier: u8) -> Result<Node<'a>> {
         let (build, mut first) = (self.cx.build, expr);
         let mut rest = build.vec(4);
-        while let Kind::Binary { operator, left, right } = first.kind
+        while let CelKind::Binary { operator, left, right } = first.kind
             && operator.tier() == tier
         {
             rest.push((operator, right, first.span));
@@ -104,9 +110,9 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// `a ? b : c ? d : e` is one flat chain.
-    fn conditional(&mut self, expr: &'a Expr<'a>) -> Result<Node<'a>> {
+    fn conditional(&mut self, expr: &'a CelExpr<'a>) -> Result<Node<'a>> {
         let (mut parts, mut last) = (self.cx.build.vec(3), expr);
-        while let Kind::Conditional { condition, then, otherwise } = last.kind {
+        while let CelKind::Conditional { condition, then, otherwise } = last.kind {
             parts.push(self.lower(condition)?);
             parts.push(self.lower(then)?);
             last = otherwise;
@@ -116,13 +122,13 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// A typed literal is a map.
-    fn typed(&mut self, of: &'a Expr<'a>, fields: &'a [Item<'a>], span: Span) -> Result<Node<'a>> {
+    fn typed(&mut self, of: &'a CelExpr<'a>, fields: &'a [CelItem<'a>], span: Span) -> Result<Node<'a>> {
         let mut first = of;
-        while let Kind::Select { of, is_optional: false, .. } = first.kind {
+        while let CelKind::Select { of, is_optional: false, .. } = first.kind {
             first = of;
         }
         match first.kind {
-            Kind::Name { name, .. } if kubernetes::has_literals(self.source.at(name), first.span == of.span) => {
+            CelKind::Name { name, .. } if kubernetes::has_literals(self.source.at(name), first.span == of.span) => {
                 self.collection(fields, Collection::Map, span)
             }
             _ => Err(error!(Syntax, "{} is not a type that has literals", quote(self.source.at(of.span)))
@@ -131,7 +137,7 @@ impl<'a> Lowerer<'_, 'a> {
         }
     }
 
-    fn collection(&mut self, items: &'a [Item<'a>], collection: Collection, span: Span) -> Result<Node<'a>> {
+    fn collection(&mut self, items: &'a [CelItem<'a>], collection: Collection, span: Span) -> Result<Node<'a>> {
         if items.iter().any(|item| item.is_optional) {
             return self.collection_with_optionals(items, collection, span);
         }
@@ -144,7 +150,7 @@ impl<'a> Lowerer<'_, 'a> {
 
     fn collection_with_optionals(
         &mut self,
-        items: &'a [Item<'a>],
+        items: &'a [CelItem<'a>],
         collection: Collection,
         span: Span,
     ) -> Result<Node<'a>> {
@@ -157,7 +163,7 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// The key and the value wait in the slots from `held` on, until it is known whether the item counts.
-    fn append_item(&mut self, item: &Item<'a>, target: Slot, held: Slot) -> Result<Node<'a>> {
+    fn append_item(&mut self, item: &CelItem<'a>, target: Slot, held: Slot) -> Result<Node<'a>> {
         let (build, span) = (self.cx.build, item.value.span);
         let (key, value) = (item.key.map(|key| self.lower(key)).transpose()?, self.lower(item.value)?);
         if !item.is_optional {

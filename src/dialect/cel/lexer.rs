@@ -8,7 +8,7 @@ use crate::runtime::operators::{Arithmetic, Relation};
 #[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\x0c\r]+")]
 #[logos(skip(r"//[^\n]*", allow_greedy = true))]
-pub(crate) enum Token {
+pub(crate) enum CelToken {
     #[regex("true|false|null")]
     #[regex("([0-9]+|0[xX][0-9a-fA-F]+)[uU]?")]
     #[regex(r"[0-9]*\.[0-9]+([eE][+-]?[0-9]+)?|[0-9]+[eE][+-]?[0-9]+")]
@@ -70,12 +70,12 @@ pub(crate) enum Token {
 
 /// Whether `word` is spelled like a name, but is none.
 pub(crate) fn is_keyword(word: &str) -> bool {
-    let mut lexer = Token::lexer(word);
-    let is_special = matches!(lexer.next(), Some(Ok(Token::Reserved | Token::Literal | Token::Relation(_))));
+    let mut lexer = CelToken::lexer(word);
+    let is_special = matches!(lexer.next(), Some(Ok(CelToken::Reserved | CelToken::Literal | CelToken::Relation(_))));
     is_special && lexer.remainder().is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase())
 }
 
-fn rest_of_string(lexer: &mut Lexer<'_, Token>) -> bool {
+fn rest_of_string(lexer: &mut Lexer<'_, CelToken>) -> bool {
     let quote = lexer.span().end - 1;
     let end = string_end(lexer.source().as_bytes(), quote);
     end.map(|end| lexer.bump(end - quote - 1)).is_some()

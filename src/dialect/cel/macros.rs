@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::ast::{Expr, Kind};
-use super::{Binding, Lowerer};
+use super::ast::{CelExpr, CelKind};
+use super::{Binding, CelLowerer};
 use crate::dialect::FunctionDoc;
 use crate::error::{Result, Span, error};
 use crate::ir::{COLLECT_SLOTS, Collection, LOOP_SLOTS, LoopInfo, Node, Op, Over, Quantifier, Slot};
@@ -12,12 +12,12 @@ use crate::runtime::operators::{Binary, Comparison, Relation, Rule};
 use crate::value::Val;
 
 pub(super) struct Call<'a> {
-    pub(super) receiver: Option<&'a Expr<'a>>,
-    pub(super) args: &'a [&'a Expr<'a>],
+    pub(super) receiver: Option<&'a CelExpr<'a>>,
+    pub(super) args: &'a [&'a CelExpr<'a>],
     pub(super) span: Span,
 }
 
-type Expand = for<'l, 'a> fn(&mut Lowerer<'l, 'a>, &Call<'a>) -> Result<Node<'a>>;
+type Expand = for<'l, 'a> fn(&mut CelLowerer<'l, 'a>, &Call<'a>) -> Result<Node<'a>>;
 
 pub(super) struct Macro {
     pub(super) doc: FunctionDoc,
@@ -109,13 +109,13 @@ enum Gather {
     Entries,
 }
 
-impl<'a> Lowerer<'_, 'a> {
+impl<'a> CelLowerer<'_, 'a> {
     fn receiver(&mut self, call: &Call<'a>) -> Result<Node<'a>> {
         call.receiver.map_or(Ok(Node::unknown(call.span)), |receiver| self.lower(receiver))
     }
 
-    fn declare(&mut self, variable: &Expr<'_>, binding: Binding) -> Result<()> {
-        let Kind::Name { name, is_rooted: false } = variable.kind else {
+    fn declare(&mut self, variable: &CelExpr<'_>, binding: Binding) -> Result<()> {
+        let CelKind::Name { name, is_rooted: false } = variable.kind else {
             return Err(error!(Syntax, "the variable of a macro must be a plain name").at(variable.span));
         };
         self.scope.push((self.source.at(name), binding));
@@ -123,13 +123,13 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// Lowers `body` with `variable` in scope.
-    fn with_variable(&mut self, variable: &Expr<'_>, binding: Binding, body: &'a Expr<'a>) -> Result<Node<'a>> {
+    fn with_variable(&mut self, variable: &CelExpr<'_>, binding: Binding, body: &'a CelExpr<'a>) -> Result<Node<'a>> {
         self.declare(variable, binding)?;
         self.lower(body).inspect(|_| _ = self.scope.pop())
     }
 
     /// Takes a loop's slots and brings its one or two `variables` into scope.
-    fn open_loop(&mut self, variables: &[&Expr<'_>], span: Span) -> Result<(Slot, Over)> {
+    fn open_loop(&mut self, variables: &[&CelExpr<'_>], span: Span) -> Result<(Slot, Over)> {
         self.cx.enter_arguments(span)?;
         let slot = self.cx.slots(LOOP_SLOTS);
         let [key, value] = variables else {
@@ -147,11 +147,11 @@ impl<'a> Lowerer<'_, 'a> {
 
     fn has(&mut self, call: &Call<'a>) -> Result<Node<'a>> {
         let mut argument = call.args[0];
-        while let Kind::Group(inner) = argument.kind {
+        while let CelKind::Group(inner) = argument.kind {
             self.cx.enter(argument.span)?;
             argument = inner;
         }
-        let Kind::Select { of, field, is_optional: false } = argument.kind else {
+        let CelKind::Select { of, field, is_optional: false } = argument.kind else {
             return Err(error!(Syntax, "`has` takes a field selection")
                 .with_help("write `has(map.field)`, or `key in map`")
                 .at(argument.span));

@@ -9,7 +9,7 @@ mod macros;
 mod names;
 mod unresolved;
 
-use lexer::Token;
+use lexer::CelToken;
 pub(super) use macros::docs as macro_docs;
 
 use super::lowering::Text;
@@ -53,7 +53,7 @@ enum Binding {
     LoopKey(Slot),
 }
 
-struct Lowerer<'l, 'a> {
+struct CelLowerer<'l, 'a> {
     cx: &'l mut Lowering<'a>,
     source: Text<'a>,
     flavour: Flavour<'a>,
@@ -69,12 +69,12 @@ pub(super) fn lower<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'
 pub(super) fn expression<'a>(cx: &mut Lowering<'a>, source: Text<'a>, flavour: Flavour<'a>) -> Result<Node<'a>> {
     let mut follows_type = false;
     let tokens = syntax::tokens(source).map(|(start, token, end)| {
-        let token = if follows_type && token == Token::OpenBrace { Token::OpenFields } else { token };
-        follows_type = flavour.is_kubernetes && matches!(token, Token::Name | Token::Reserved);
+        let token = if follows_type && token == CelToken::OpenBrace { CelToken::OpenFields } else { token };
+        follows_type = flavour.is_kubernetes && matches!(token, CelToken::Name | CelToken::Reserved);
         (start, token, end)
     });
     let parsed = grammar::ExprParser::new().parse(cx.build.arena, tokens);
-    Lowerer { cx, source, flavour, scope: Vec::new() }.lower(parsed.map_err(|error| syntax_error(error, source))?)
+    CelLowerer { cx, source, flavour, scope: Vec::new() }.lower(parsed.map_err(|error| syntax_error(error, source))?)
 }
 
 const VOCABULARY: &Vocabulary = &[
@@ -89,17 +89,17 @@ const VOCABULARY: &Vocabulary = &[
 ];
 
 #[cold]
-fn syntax_error(error: ParseError<Token>, source: Text<'_>) -> Error {
+fn syntax_error(error: ParseError<CelToken>, source: Text<'_>) -> Error {
     let surprise = Surprise::new(error, source);
     let help = match surprise.found.text {
-        word if surprise.token == Some(Token::Reserved) && surprise.expects("name") => {
+        word if surprise.token == Some(CelToken::Reserved) && surprise.expects("name") => {
             return error!(Syntax, "{} is a reserved word", quote(word)).at(surprise.found.span);
         }
         "=" => Some("to compare, write `==`"),
         "&" | "and" => Some("write `&&`"),
         "|" | "or" => Some("write `||`"),
         "?" if surprise.expects(":") => Some("put the inner conditional in parentheses"),
-        quoted if quoted.starts_with('`') && surprise.token == Some(Token::Invalid) => {
+        quoted if quoted.starts_with('`') && surprise.token == Some(CelToken::Invalid) => {
             Some("backquotes hold ASCII letters, digits, spaces and `_ . - /`; write any other key as `m['key']`")
         }
         "if" => Some("write `condition ? a : b`"),

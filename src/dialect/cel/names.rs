@@ -1,7 +1,7 @@
 //! Lowers names and the fields that are selected from them.
 
-use super::ast::{Expr, Kind};
-use super::{Binding, Lowerer};
+use super::ast::{CelExpr, CelKind};
+use super::{Binding, CelLowerer};
 use crate::dialect::kubernetes::fields;
 use crate::error::{Result, Span};
 use crate::ir::{Base, LoopInfo, Node, Op, Step, scopes};
@@ -13,7 +13,7 @@ use crate::value::{Type, Val, Value};
 /// The most parts of a dotted name that is looked for among declared variables.
 const LONGEST_DECLARED_NAME: usize = 16;
 
-impl<'a> Lowerer<'_, 'a> {
+impl<'a> CelLowerer<'_, 'a> {
     fn field(&self, span: Span) -> Step<'a> {
         Step { name: self.source.at(span).trim_matches('`'), span }
     }
@@ -22,7 +22,7 @@ impl<'a> Lowerer<'_, 'a> {
     pub(super) fn with_field(
         &mut self,
         operator: Binary,
-        of: &'a Expr<'a>,
+        of: &'a CelExpr<'a>,
         field: Span,
         span: Span,
     ) -> Result<Node<'a>> {
@@ -45,9 +45,9 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// A name, or anything else, and the run of fields after it.
-    pub(super) fn path(&mut self, expr: &'a Expr<'a>) -> Result<Node<'a>> {
+    pub(super) fn path(&mut self, expr: &'a CelExpr<'a>) -> Result<Node<'a>> {
         let (mut steps, mut base) = (self.cx.build.vec(2), expr);
-        while let Kind::Select { of, field, is_optional: false } = base.kind {
+        while let CelKind::Select { of, field, is_optional: false } = base.kind {
             let step = self.field(field);
             steps.push(step);
             base = of;
@@ -58,12 +58,12 @@ impl<'a> Lowerer<'_, 'a> {
                 return Ok(self.cx.build.select(of, steps.into_bump_slice(), Lookup::Strict, expr.span));
             }
         }
-        if let Kind::Name { name, .. } = base.kind {
+        if let CelKind::Name { name, .. } = base.kind {
             steps.push(self.field(name));
         }
         steps.reverse();
         match (base.kind, steps.into_bump_slice()) {
-            (Kind::Name { is_rooted, .. }, steps @ [first, fields @ ..]) => {
+            (CelKind::Name { is_rooted, .. }, steps @ [first, fields @ ..]) => {
                 Ok(match self.binding_of(first.name).filter(|_| !is_rooted) {
                     Some(binding) => self.local(binding, first.span, fields, expr.span),
                     None => self.variable(steps, is_rooted, expr.span),
@@ -78,7 +78,7 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// The variable `name` as an optional, which is empty if there is none.
-    pub(super) fn variable_if_any(&mut self, name: &'a Expr<'a>) -> Result<Node<'a>> {
+    pub(super) fn variable_if_any(&mut self, name: &'a CelExpr<'a>) -> Result<Node<'a>> {
         let (build, step, none) = (self.cx.build, self.field(name.span), Node::literal(Val::NONE, name.span));
         let is_known = match (self.binding_of(step.name), self.flavour.declared) {
             (None, Some(declared)) if declared.get(step.name).is_none() => return Ok(none),

@@ -1,7 +1,7 @@
 //! Says why a call fits no function.
 
-use super::Lowerer;
-use super::ast::{Expr, Kind};
+use super::CelLowerer;
+use super::ast::{CelExpr, CelKind};
 use super::macros::{self, Call};
 use crate::dialect::functions::found_elsewhere;
 use crate::dialect::lowering::Text;
@@ -9,13 +9,13 @@ use crate::error::{Error, Result, error};
 use crate::ir::{Node, Op};
 use crate::library::index;
 use crate::runtime::operators::lookup::MEAN_SIZE;
-use crate::runtime::{Form, Function};
+use crate::runtime::{CallForm, Function};
 
 /// The prefixes that are taken for namespaces even before a name that they lack. `ip` is far more often a variable.
 const NAMESPACES: [&str; 10] =
     ["math", "strings", "base64", "optional", "lists", "sets", "regex", "json", "format", "jsonpatch"];
 
-impl<'a> Lowerer<'_, 'a> {
+impl<'a> CelLowerer<'_, 'a> {
     /// The node that fails for such a call. `namespaced` is the function that it names, with another count.
     #[cold]
     pub(super) fn unresolved(
@@ -38,12 +38,13 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// The receiver's text, if it is meant as a namespace and not as a variable.
-    fn namespace(&self, receiver: &Expr<'_>, name: &str, count: usize) -> Option<&'a str> {
+    fn namespace(&self, receiver: &CelExpr<'_>, name: &str, count: usize) -> Option<&'a str> {
         let prefix = self.source.at(receiver.span);
         let has_prefix = |function: &Function| function.name.rsplit_once('.').is_some_and(|(space, _)| space == prefix);
-        let is_method =
-            || index::KUBERNETES.named(name).any(|function| function.form != Form::Global && function.takes(count + 1));
-        let is_built_in = matches!(receiver.kind, Kind::Name { .. })
+        let is_method = || {
+            index::KUBERNETES.named(name).any(|function| function.form != CallForm::Global && function.takes(count + 1))
+        };
+        let is_built_in = matches!(receiver.kind, CelKind::Name { .. })
             && NAMESPACES.contains(&prefix)
             && self.binding_of(prefix).is_none()
             && !is_method();
@@ -58,7 +59,8 @@ impl<'a> Lowerer<'_, 'a> {
         call: &Call<'_>,
     ) -> Error {
         let (library, is_method) = (self.flavour.library, call.receiver.is_some());
-        let has_form = |function: &Function| function.form != if is_method { Form::Global } else { Form::Method };
+        let has_form =
+            |function: &Function| function.form != if is_method { CallForm::Global } else { CallForm::Method };
         let built_in = library.named(name).map(|function| -> &'a _ { function });
         let named = self.host_functions().filter(|function| function.name == name).chain(built_in);
         match namespaced.or_else(|| named.min_by_key(|function| !has_form(function))) {

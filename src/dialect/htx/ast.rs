@@ -8,11 +8,11 @@ use crate::ir::Quantifier;
 use crate::runtime::operators::Relation;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Part<'a> {
+pub(crate) enum HtxPart<'a> {
     Text(Span),
-    Output { value: &'a Expr<'a>, is_raw: bool },
-    If { branches: &'a [Branch<'a>], otherwise: &'a [Part<'a>] },
-    Each { opener: Span, variable: Span, source: &'a Expr<'a>, body: &'a [Part<'a>] },
+    Output { value: &'a HtxExpr<'a>, is_raw: bool },
+    If { branches: &'a [Branch<'a>], otherwise: &'a [HtxPart<'a>] },
+    Each { opener: Span, variable: Span, source: &'a HtxExpr<'a>, body: &'a [HtxPart<'a>] },
     Element(&'a Marked<'a>),
 }
 
@@ -20,39 +20,39 @@ pub(crate) enum Part<'a> {
 pub(crate) struct Marked<'a> {
     pub(crate) element: Element,
     pub(crate) opener: Span,
-    pub(crate) body: &'a [Part<'a>],
+    pub(crate) body: &'a [HtxPart<'a>],
     pub(crate) closer: Span,
 }
 
 pub(crate) struct Branch<'a> {
     pub(crate) opener: Span,
-    pub(crate) condition: &'a Expr<'a>,
-    pub(crate) body: &'a [Part<'a>],
+    pub(crate) condition: &'a HtxExpr<'a>,
+    pub(crate) body: &'a [HtxPart<'a>],
 }
 
-pub(crate) struct Expr<'a> {
-    pub(crate) kind: Kind<'a>,
+pub(crate) struct HtxExpr<'a> {
+    pub(crate) kind: HtxKind<'a>,
     pub(crate) span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Kind<'a> {
+pub(crate) enum HtxKind<'a> {
     Literal,
     Path(&'a [Span]),
-    Call { name: Span, args: &'a [&'a Expr<'a>] },
-    Group(&'a Expr<'a>),
-    Not(&'a Expr<'a>),
-    Compare { relation: Relation, left: &'a Expr<'a>, right: &'a Expr<'a> },
-    Logic(Quantifier, &'a [&'a Expr<'a>]),
+    Call { name: Span, args: &'a [&'a HtxExpr<'a>] },
+    Group(&'a HtxExpr<'a>),
+    Not(&'a HtxExpr<'a>),
+    Compare { relation: Relation, left: &'a HtxExpr<'a>, right: &'a HtxExpr<'a> },
+    Logic(Quantifier, &'a [&'a HtxExpr<'a>]),
 }
 
-impl<'a> Expr<'a> {
-    pub(crate) fn new(arena: &'a Bump, kind: Kind<'a>, span: Span) -> &'a Self {
+impl<'a> HtxExpr<'a> {
+    pub(crate) fn new(arena: &'a Bump, kind: HtxKind<'a>, span: Span) -> &'a Self {
         arena.alloc(Self { kind, span })
     }
 
     /// `operands` are at least two.
     pub(crate) fn logic(arena: &'a Bump, quantifier: Quantifier, operands: &'a [&'a Self]) -> &'a Self {
-        Self::new(arena, Kind::Logic(quantifier, operands), operands[0].span.to(operands[operands.len() - 1].span))
+        Self::new(arena, HtxKind::Logic(quantifier, operands), operands[0].span.to(operands[operands.len() - 1].span))
     }
 }

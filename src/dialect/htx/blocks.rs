@@ -1,14 +1,14 @@
 //! Lowers text, output tags and blocks to statements.
 
-use super::ast::{Branch, Expr, Part};
-use super::{Lowerer, Scope};
+use super::ast::{Branch, HtxExpr, HtxPart};
+use super::{HtxLowerer, HtxScope};
 use crate::error::{Result, Span};
 use crate::ir::{LOOP_SLOTS, Node, Op, Over};
 use crate::runtime::print::Style;
 
-impl<'a> Lowerer<'_, 'a> {
+impl<'a> HtxLowerer<'_, 'a> {
     /// An error in one part is noted, and the others are still checked.
-    pub(super) fn body(&mut self, parts: &'a [Part<'a>], span: Span) -> Node<'a> {
+    pub(super) fn body(&mut self, parts: &'a [HtxPart<'a>], span: Span) -> Node<'a> {
         let (build, outer) = (self.cx.build, self.cx.nesting);
         let mut statements = build.vec(parts.len());
         for part in parts {
@@ -16,19 +16,19 @@ impl<'a> Lowerer<'_, 'a> {
                 break;
             }
             let statement = match *part {
-                Part::Text(text) if self.has_placeholders && !matches!(self.scope, Scope::Rowless) => {
+                HtxPart::Text(text) if self.has_placeholders && !matches!(self.scope, HtxScope::Rowless) => {
                     match self.placeholders(self.template.piece(text), &mut statements) {
                         Ok(()) => continue,
                         Err(error) => Err(error),
                     }
                 }
-                Part::Text(text) => Ok(build.write_text(self.template.at(text), text)),
-                Part::Output { value, is_raw } => {
+                HtxPart::Text(text) => Ok(build.write_text(self.template.at(text), text)),
+                HtxPart::Output { value, is_raw } => {
                     Ok(build.wrap(Op::Write(if is_raw { Style::Plain } else { Style::Html }), self.tag(value)))
                 }
-                Part::If { branches, otherwise } => self.choice(branches, otherwise),
-                Part::Each { opener, variable, source, body } => self.each(opener, variable, source, body),
-                Part::Element(marked) => self.element(marked),
+                HtxPart::If { branches, otherwise } => self.choice(branches, otherwise),
+                HtxPart::Each { opener, variable, source, body } => self.each(opener, variable, source, body),
+                HtxPart::Element(marked) => self.element(marked),
             };
             self.cx.nesting = outer;
             statements.extend(statement.map_err(|error| self.cx.findings.add(error)));
@@ -37,14 +37,14 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// The expression of one tag.
-    fn tag(&mut self, expr: &'a Expr<'a>) -> Node<'a> {
+    fn tag(&mut self, expr: &'a HtxExpr<'a>) -> Node<'a> {
         let outer = self.cx.nesting;
         let node = self.expression(expr).map_err(|error| self.cx.findings.add(error));
         self.cx.nesting = outer;
         node.unwrap_or(Node::unknown(expr.span))
     }
 
-    fn choice(&mut self, branches: &'a [Branch<'a>], otherwise: &'a [Part<'a>]) -> Result<Node<'a>> {
+    fn choice(&mut self, branches: &'a [Branch<'a>], otherwise: &'a [HtxPart<'a>]) -> Result<Node<'a>> {
         let (span, mut parts) = (branches[0].opener, self.cx.build.vec(2 * branches.len() + 1));
         self.cx.enter_block(span)?;
         for Branch { opener, condition, body } in branches {
@@ -56,7 +56,13 @@ impl<'a> Lowerer<'_, 'a> {
         Ok(self.cx.build.nary(Op::If, parts, span))
     }
 
-    fn each(&mut self, opener: Span, variable: Span, source: &'a Expr<'a>, body: &'a [Part<'a>]) -> Result<Node<'a>> {
+    fn each(
+        &mut self,
+        opener: Span,
+        variable: Span,
+        source: &'a HtxExpr<'a>,
+        body: &'a [HtxPart<'a>],
+    ) -> Result<Node<'a>> {
         self.cx.enter_block(opener)?;
         let (source, slot) = (self.tag(source), self.cx.slots(LOOP_SLOTS));
         self.loops.push((self.template.at(variable), slot));

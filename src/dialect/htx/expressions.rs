@@ -1,8 +1,8 @@
 //! Lowers the expression in a tag.
 
-use super::Lowerer;
-use super::ast::{Expr, Kind};
-use super::scope::{Position, ROWLESS_HELP, Scope};
+use super::HtxLowerer;
+use super::ast::{HtxExpr, HtxKind};
+use super::scope::{HtxScope, Position, ROWLESS_HELP};
 use crate::error::{Result, Span, error, quote};
 use crate::ir::{Base, Faults, Node, Op};
 use crate::library::{guards, index, template};
@@ -10,33 +10,35 @@ use crate::runtime::operators::{Binary, Comparison, Lookup, Rule, Truth};
 use crate::runtime::{Body, Function};
 use crate::value::{Types, Val};
 
-impl<'a> Lowerer<'_, 'a> {
+impl<'a> HtxLowerer<'_, 'a> {
     pub(super) fn truth(&self, value: Node<'a>) -> Node<'a> {
         self.cx.build.wrap(Op::Truth(Truth::NonEmptyText), value)
     }
 
-    fn condition(&mut self, expr: &'a Expr<'a>) -> Result<Node<'a>> {
+    fn condition(&mut self, expr: &'a HtxExpr<'a>) -> Result<Node<'a>> {
         self.expression(expr).map(|value| self.truth(value))
     }
 
-    pub(super) fn expression(&mut self, expr: &'a Expr<'a>) -> Result<Node<'a>> {
+    pub(super) fn expression(&mut self, expr: &'a HtxExpr<'a>) -> Result<Node<'a>> {
         let (build, span, outer) = (self.cx.build, expr.span, self.cx.nesting);
         self.cx.check_size(span)?;
         match expr.kind {
-            Kind::Literal | Kind::Path(_) | Kind::Group(Expr { kind: Kind::Logic(..) | Kind::Compare { .. }, .. }) => {}
+            HtxKind::Literal
+            | HtxKind::Path(_)
+            | HtxKind::Group(HtxExpr { kind: HtxKind::Logic(..) | HtxKind::Compare { .. }, .. }) => {}
             _ => self.cx.enter(span)?,
         }
         let node = match expr.kind {
-            Kind::Literal => self.literal(span),
-            Kind::Path(names) => self.path(names, span),
-            Kind::Call { name, args } => self.call(name, args, span),
-            Kind::Group(inner) => self.expression(inner),
-            Kind::Not(operand) => self.condition(operand).map(|operand| build.node(Op::Not, [operand], span)),
-            Kind::Compare { relation, left, right } => {
+            HtxKind::Literal => self.literal(span),
+            HtxKind::Path(names) => self.path(names, span),
+            HtxKind::Call { name, args } => self.call(name, args, span),
+            HtxKind::Group(inner) => self.expression(inner),
+            HtxKind::Not(operand) => self.condition(operand).map(|operand| build.node(Op::Not, [operand], span)),
+            HtxKind::Compare { relation, left, right } => {
                 let operator = Binary::Compare(Comparison { relation, rule: Rule::AsText });
                 Ok(build.binary(operator, [self.expression(left)?, self.expression(right)?], span))
             }
-            Kind::Logic(quantifier, operands) => build.try_nary(
+            HtxKind::Logic(quantifier, operands) => build.try_nary(
                 Op::Logic(quantifier, Faults::Stop),
                 operands.iter().map(|operand| self.condition(operand)),
                 span,
@@ -86,7 +88,7 @@ impl<'a> Lowerer<'_, 'a> {
                 Position { slot, list: None }.read(self.cx.build, fields, Lookup::OrNull, span)
             }
             Some(&(_, slot)) => Node::path(Base::Local(slot, first.span), fields, Lookup::OrNull, span),
-            None if matches!(self.scope, Scope::Rowless) => {
+            None if matches!(self.scope, HtxScope::Rowless) => {
                 let warning = error!(Missing, "{} is always null here, where there is no row", quote(first.name));
                 self.cx.warn(warning.with_help(ROWLESS_HELP), first.span);
                 Node::literal(Val::Null, span)
@@ -116,7 +118,7 @@ impl<'a> Lowerer<'_, 'a> {
             })
     }
 
-    fn call(&mut self, name: Span, args: &'a [&'a Expr<'a>], span: Span) -> Result<Node<'a>> {
+    fn call(&mut self, name: Span, args: &'a [&'a HtxExpr<'a>], span: Span) -> Result<Node<'a>> {
         self.cx.enter_arguments(span)?;
         let (build, upstream, function) = (self.cx.build, self.cx.settings.upstream, self.function(name, args.len())?);
         let used = if upstream { args.len().min(function.arity.1) } else { args.len() };

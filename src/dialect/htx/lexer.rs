@@ -12,7 +12,7 @@ use crate::runtime::operators::Relation;
 
 #[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n]+")]
-pub(crate) enum Token {
+pub(crate) enum HtxToken {
     #[regex(r"-?[0-9]+(\.[0-9]+)?")]
     #[regex(r#""([^"\\]|\\(.|\n))*""#)]
     Literal,
@@ -60,7 +60,7 @@ pub(crate) enum Token {
     Invalid,
 }
 
-impl Token {
+impl HtxToken {
     pub(super) fn opens(self) -> Option<Element> {
         if let Self::Mark(element) = self { Some(element) } else { None }
     }
@@ -69,14 +69,14 @@ impl Token {
 const BLANKS: [char; 4] = [' ', '\t', '\r', '\n'];
 
 /// A tag that is too long, or is not closed, is reported here.
-pub(super) fn tokens<'a>(cx: &mut Lowering<'a>, template: Text<'a>) -> Vec<Spanned<Token>> {
+pub(super) fn tokens<'a>(cx: &mut Lowering<'a>, template: Text<'a>) -> Vec<Spanned<HtxToken>> {
     let (mut tokens, mut rest) = (Vec::with_capacity(template.text.len() / 4 + 4), template);
     let spanned = |token, span: Span| (span.start, token, span.end);
     while !rest.text.is_empty() {
         let open = memchr::memchr_iter(b'{', rest.text.as_bytes()).find(|at| rest.text[*at..].starts_with("{{"));
         if open != Some(0) {
             let text = rest.slice(0..open.unwrap_or(rest.text.len()));
-            tokens.push(spanned(Token::Text, text.span));
+            tokens.push(spanned(HtxToken::Text, text.span));
             rest = rest.from(text.text.len());
             continue;
         }
@@ -93,23 +93,23 @@ pub(super) fn tokens<'a>(cx: &mut Lowering<'a>, template: Text<'a>) -> Vec<Spann
         let word = inner.peek().filter(|_| !is_raw).map(|&(start, _, end)| Span::new(start, end));
         match word.and_then(|word| Some((block_word(content.at(word))?, word))) {
             Some((block, word)) => tokens.extend(inner.next().map(|_| spanned(block, opener.to(word)))),
-            None => tokens.push(spanned(if is_raw { Token::OpenRaw } else { Token::Open }, opener)),
+            None => tokens.push(spanned(if is_raw { HtxToken::OpenRaw } else { HtxToken::Open }, opener)),
         }
         tokens.extend(inner);
-        tokens.push(spanned(Token::Close, rest.span.part(close..close + 2)));
+        tokens.push(spanned(HtxToken::Close, rest.span.part(close..close + 2)));
         rest = rest.from(close + 2);
     }
     tokens
 }
 
-pub(super) fn block_word(word: &str) -> Option<Token> {
+pub(super) fn block_word(word: &str) -> Option<HtxToken> {
     Some(match word {
-        "if" => Token::If,
-        "elif" => Token::Elif,
-        "else" => Token::Else,
-        "endif" => Token::EndIf,
-        "each" => Token::Each,
-        "endeach" => Token::EndEach,
+        "if" => HtxToken::If,
+        "elif" => HtxToken::Elif,
+        "else" => HtxToken::Else,
+        "endif" => HtxToken::EndIf,
+        "each" => HtxToken::Each,
+        "endeach" => HtxToken::EndEach,
         _ => return None,
     })
 }

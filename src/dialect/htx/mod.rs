@@ -9,7 +9,7 @@ mod placeholders;
 mod repair;
 mod scope;
 
-use scope::Scope;
+use scope::HtxScope;
 
 use super::lowering::Text;
 use super::{Lowering, syntax};
@@ -23,19 +23,19 @@ syntax::include_grammar!("/htx.rs");
 pub(super) const BOUNDS: Bounds =
     Bounds::DEFAULT.with(Limit::CallDepth, 5).with(Limit::Iterations, 1_000).with(Limit::OutputBytes, 1 << 20);
 
-struct Lowerer<'l, 'a> {
+struct HtxLowerer<'l, 'a> {
     cx: &'l mut Lowering<'a>,
     template: Text<'a>,
     has_placeholders: bool,
     /// The variable and the slot of each loop around this point, innermost last.
     loops: Vec<(&'a str, Slot)>,
-    scope: Scope,
+    scope: HtxScope,
     page: file::Page<'a>,
 }
 
-impl<'l, 'a> Lowerer<'l, 'a> {
+impl<'l, 'a> HtxLowerer<'l, 'a> {
     fn new(cx: &'l mut Lowering<'a>, template: Text<'a>, has_placeholders: bool) -> Self {
-        Self { cx, template, has_placeholders, loops: Vec::new(), scope: Scope::Data, page: file::Page::default() }
+        Self { cx, template, has_placeholders, loops: Vec::new(), scope: HtxScope::Data, page: file::Page::default() }
     }
 }
 
@@ -49,7 +49,7 @@ pub(super) fn lower_page<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<N
 
 pub(super) fn lower_placeholders<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
     let (template, mut statements) = (cx.expect_text(source)?, cx.build.vec(8));
-    Lowerer::new(cx, template, true).placeholders(template, &mut statements)?;
+    HtxLowerer::new(cx, template, true).placeholders(template, &mut statements)?;
     Ok(cx.build.text(statements, template.span))
 }
 
@@ -57,15 +57,15 @@ fn lower<'a>(cx: &mut Lowering<'a>, source: Val<'a>, has_placeholders: bool) -> 
     let template = cx.expect_text(source)?;
     let tokens = lexer::tokens(cx, template);
     let parts = parse(cx, template, &tokens)?;
-    let body = Lowerer::new(cx, template, has_placeholders).body(parts, template.span);
+    let body = HtxLowerer::new(cx, template, has_placeholders).body(parts, template.span);
     Ok(cx.build.wrap(Op::Text, body))
 }
 
 fn parse<'a>(
     cx: &mut Lowering<'a>,
     template: Text<'a>,
-    tokens: &[syntax::Spanned<lexer::Token>],
-) -> Result<&'a [ast::Part<'a>]> {
+    tokens: &[syntax::Spanned<lexer::HtxToken>],
+) -> Result<&'a [ast::HtxPart<'a>]> {
     let (arena, parser) = (cx.build.arena, grammar::BodyParser::new());
     (parser.parse(arena, tokens.iter().copied()))
         .or_else(|_| parser.parse(arena, repair::repair(cx, template, tokens)))

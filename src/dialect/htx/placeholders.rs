@@ -2,7 +2,7 @@
 
 use bumpalo::collections::Vec as ArenaVec;
 
-use super::Lowerer;
+use super::HtxLowerer;
 use crate::dialect::lowering::Text;
 use crate::error::Result;
 use crate::ir::{Node, Op, Step};
@@ -12,7 +12,7 @@ use crate::value::Val;
 
 const TRUSTED_BY_DEFAULT: [&str; 4] = ["body_html", "status_options", "type_options", "custom_fields_html"];
 
-impl<'a> Lowerer<'_, 'a> {
+impl<'a> HtxLowerer<'_, 'a> {
     /// Adds the statements that write `source` with its placeholders filled.
     pub(super) fn placeholders(&self, source: Text<'a>, statements: &mut ArenaVec<'a, Node<'a>>) -> Result<()> {
         let (cx, bytes, mut copied) = (&*self.cx, source.text.as_bytes(), 0);

@@ -10,7 +10,7 @@ pub(super) const ROWLESS_HELP: &str = "`<htx:none>`, and the text outside `<htx:
 
 /// Where the variables come from.
 #[derive(Clone, Copy)]
-pub(super) enum Scope {
+pub(super) enum HtxScope {
     Data,
     /// The keys of the row or the item in `slot`. A `position` is its key `loop`.
     Record {
@@ -29,7 +29,7 @@ pub(super) struct Position {
     pub(super) list: Option<Slot>,
 }
 
-impl Scope {
+impl HtxScope {
     /// `lookup` is one that cannot fail.
     pub(super) fn read<'a>(self, build: Builder<'a>, steps: &'a [Step<'a>], lookup: Lookup, span: Span) -> Node<'a> {
         match (self, steps) {

@@ -6,29 +6,29 @@ use crate::error::Span;
 use crate::ir::Quantifier;
 use crate::runtime::operators::Relation;
 
-pub(crate) struct Expr<'a> {
-    pub(crate) kind: Kind<'a>,
+pub(crate) struct MaverickExpr<'a> {
+    pub(crate) kind: MaverickKind<'a>,
     pub(crate) span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Kind<'a> {
+pub(crate) enum MaverickKind<'a> {
     /// The root is the first accessor.
     Reference(&'a [Accessor]),
     String,
-    Group(&'a Expr<'a>),
-    Not(&'a Expr<'a>),
+    Group(&'a MaverickExpr<'a>),
+    Not(&'a MaverickExpr<'a>),
     Compare {
         relation: Relation,
         operator: Span,
-        left: &'a Expr<'a>,
-        right: &'a Expr<'a>,
+        left: &'a MaverickExpr<'a>,
+        right: &'a MaverickExpr<'a>,
     },
-    Logic(Quantifier, &'a [&'a Expr<'a>]),
+    Logic(Quantifier, &'a [&'a MaverickExpr<'a>]),
     Ternary {
-        then: &'a Expr<'a>,
-        condition: &'a Expr<'a>,
-        otherwise: &'a Expr<'a>,
+        then: &'a MaverickExpr<'a>,
+        condition: &'a MaverickExpr<'a>,
+        otherwise: &'a MaverickExpr<'a>,
     },
 }
 
@@ -46,13 +46,17 @@ impl Accessor {
     }
 }
 
-impl<'a> Expr<'a> {
-    pub(crate) fn new(arena: &'a Bump, kind: Kind<'a>, span: Span) -> &'a Self {
+impl<'a> MaverickExpr<'a> {
+    pub(crate) fn new(arena: &'a Bump, kind: MaverickKind<'a>, span: Span) -> &'a Self {
         arena.alloc(Self { kind, span })
     }
 
     /// `operands` are at least two.
     pub(crate) fn logic(arena: &'a Bump, quantifier: Quantifier, operands: &'a [&'a Self]) -> &'a Self {
-        Self::new(arena, Kind::Logic(quantifier, operands), operands[0].span.to(operands[operands.len() - 1].span))
+        Self::new(
+            arena,
+            MaverickKind::Logic(quantifier, operands),
+            operands[0].span.to(operands[operands.len() - 1].span),
+        )
     }
 }

@@ -6,7 +6,7 @@ use crate::runtime::operators::Relation;
 
 #[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[logos(skip r"\s+")]
-pub(crate) enum Token {
+pub(crate) enum MaverickToken {
     #[regex("[_a-zA-Z][_a-zA-Z0-9]*")]
     Name,
     #[regex("-?[0-9]+")]

@@ -1,6 +1,6 @@
 //! Lowers a Maverick expression.
 
-use super::ast::{Accessor, Expr, Kind};
+use super::ast::{Accessor, MaverickExpr, MaverickKind};
 use super::{OPENER, template};
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
@@ -9,7 +9,7 @@ use crate::ir::{Base, Faults, Node, Op, Quantifier, Step};
 use crate::runtime::operators::{Binary, Comparison, Lookup, Rule, Truth};
 use crate::value::Val;
 
-struct Lowerer<'l, 'a> {
+struct MaverickLowerer<'l, 'a> {
     cx: &'l mut Lowering<'a>,
     source: Text<'a>,
     /// Whether it is sure that the result is not just a condition.
@@ -26,33 +26,33 @@ enum Use {
 pub(super) fn expression<'a>(
     cx: &mut Lowering<'a>,
     source: Text<'a>,
-    expr: &'a Expr<'a>,
+    expr: &'a MaverickExpr<'a>,
     is_passed_on: bool,
 ) -> Result<Node<'a>> {
-    Lowerer { cx, source, is_passed_on }.lower(expr, Use::Value)
+    MaverickLowerer { cx, source, is_passed_on }.lower(expr, Use::Value)
 }
 
-impl<'a> Lowerer<'_, 'a> {
-    fn condition(&mut self, expr: &'a Expr<'a>) -> Result<Node<'a>> {
+impl<'a> MaverickLowerer<'_, 'a> {
+    fn condition(&mut self, expr: &'a MaverickExpr<'a>) -> Result<Node<'a>> {
         self.lower(expr, Use::Condition).map(|value| self.cx.build.wrap(Op::Truth(Truth::NonEmpty), value))
     }
 
-    fn lower(&mut self, expr: &'a Expr<'a>, usage: Use) -> Result<Node<'a>> {
+    fn lower(&mut self, expr: &'a MaverickExpr<'a>, usage: Use) -> Result<Node<'a>> {
         let (build, span, outer) = (self.cx.build, expr.span, self.cx.nesting);
         self.admit(expr)?;
         let node = match expr.kind {
-            Kind::Reference(accessors) => Ok(self.reference(accessors, span)),
-            Kind::String => Ok(self.string(span)),
-            Kind::Group(inner) => self.lower(inner, usage),
-            Kind::Not(operand) => self.condition(operand).map(|operand| build.node(Op::Not, [operand], span)),
-            Kind::Compare { relation, left, right, .. } => {
+            MaverickKind::Reference(accessors) => Ok(self.reference(accessors, span)),
+            MaverickKind::String => Ok(self.string(span)),
+            MaverickKind::Group(inner) => self.lower(inner, usage),
+            MaverickKind::Not(operand) => self.condition(operand).map(|operand| build.node(Op::Not, [operand], span)),
+            MaverickKind::Compare { relation, left, right, .. } => {
                 let operands = [self.lower(left, Use::Value)?, self.lower(right, Use::Value)?];
                 Ok(build.binary(Binary::Compare(Comparison { relation, rule: Rule::Lenient }), operands, span))
             }
-            Kind::Logic(quantifier, operands) if usage == Use::Value && self.cx.settings.operands => {
+            MaverickKind::Logic(quantifier, operands) if usage == Use::Value && self.cx.settings.operands => {
                 self.deciding_operand(quantifier, operands, span)
             }
-            Kind::Logic(quantifier, operands) => {
+            MaverickKind::Logic(quantifier, operands) => {
                 if (quantifier, usage) == (Quantifier::Any, Use::Value) {
                     self.warn_of_fallback(operands, span);
                 }
@@ -62,18 +62,18 @@ impl<'a> Lowerer<'_, 'a> {
                     span,
                 )
             }
-            Kind::Ternary { .. } => self.ternary(expr, usage),
+            MaverickKind::Ternary { .. } => self.ternary(expr, usage),
         };
         self.cx.nesting = outer;
         node.map(Node::written)
     }
 
     /// Checks that the form may be used here, and counts its nesting.
-    fn admit(&mut self, expr: &Expr<'_>) -> Result<()> {
+    fn admit(&mut self, expr: &MaverickExpr<'_>) -> Result<()> {
         let addition = match expr.kind {
-            Kind::String => Some(("string literals", expr.span)),
-            Kind::Group(_) => Some(("parentheses", expr.span)),
-            Kind::Compare { operator, .. } => Some(("comparisons", operator)),
+            MaverickKind::String => Some(("string literals", expr.span)),
+            MaverickKind::Group(_) => Some(("parentheses", expr.span)),
+            MaverickKind::Compare { operator, .. } => Some(("comparisons", operator)),
             _ => None,
         };
         match (addition, expr.kind) {
@@ -82,10 +82,14 @@ impl<'a> Lowerer<'_, 'a> {
                     .with_help("compute the value in a step, or leave out `upstream`")
                     .at(span))
             }
-            (_, Kind::Reference(_) | Kind::String) => Ok(()),
-            (_, Kind::Group(Expr { kind: Kind::Logic(..) | Kind::Compare { .. } | Kind::Ternary { .. }, .. })) => {
-                Ok(())
-            }
+            (_, MaverickKind::Reference(_) | MaverickKind::String) => Ok(()),
+            (
+                _,
+                MaverickKind::Group(MaverickExpr {
+                    kind: MaverickKind::Logic(..) | MaverickKind::Compare { .. } | MaverickKind::Ternary { .. },
+                    ..
+                }),
+            ) => Ok(()),
             _ => self.cx.enter(expr.span),
         }
     }
@@ -106,9 +110,9 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// `a if b else c if d else e` is one flat chain.
-    fn ternary(&mut self, expr: &'a Expr<'a>, usage: Use) -> Result<Node<'a>> {
+    fn ternary(&mut self, expr: &'a MaverickExpr<'a>, usage: Use) -> Result<Node<'a>> {
         let (mut parts, mut last) = (self.cx.build.vec(3), expr);
-        while let Kind::Ternary { then, condition, otherwise } = last.kind {
+        while let MaverickKind::Ternary { then, condition, otherwise } = last.kind {
             let value = self.lower(then, usage)?;
             parts.extend([self.condition(condition)?, value]);
             last = otherwise;
@@ -121,11 +125,11 @@ impl<'a> Lowerer<'_, 'a> {
     fn deciding_operand(
         &mut self,
         quantifier: Quantifier,
-        operands: &'a [&'a Expr<'a>],
+        operands: &'a [&'a MaverickExpr<'a>],
         span: Span,
     ) -> Result<Node<'a>> {
         let (build, outer) = (self.cx.build, self.cx.nesting);
-        let mut half = |operands: &'a [&'a Expr<'a>]| {
+        let mut half = |operands: &'a [&'a MaverickExpr<'a>]| {
             self.cx.nesting = outer;
             match operands {
                 [only] => self.lower(only, Use::Value),
@@ -141,19 +145,19 @@ impl<'a> Lowerer<'_, 'a> {
         Ok(build.node(Op::Let(slot), [first, build.node(Op::If, choice, span)], span))
     }
 
-    fn warn_of_fallback(&mut self, operands: &[&Expr<'_>], span: Span) {
+    fn warn_of_fallback(&mut self, operands: &[&MaverickExpr<'_>], span: Span) {
         const MOST_SPELLED_OUT: usize = 4;
         let Some((last, others)) = operands.split_last() else { return };
-        let are_references = operands.iter().all(|operand| matches!(operand.kind, Kind::Reference(_)));
-        if operands.iter().any(|operand| matches!(operand.kind, Kind::String))
+        let are_references = operands.iter().all(|operand| matches!(operand.kind, MaverickKind::Reference(_)));
+        if operands.iter().any(|operand| matches!(operand.kind, MaverickKind::String))
             || (are_references && self.is_passed_on && self.cx.is_linting)
         {
-            let text = |operand: &Expr<'_>| clip(self.source.at(operand.span));
+            let text = |operand: &MaverickExpr<'_>| clip(self.source.at(operand.span));
             let choices =
                 others.iter().take(MOST_SPELLED_OUT).map(|operand| format!("{0} if {0} else ", text(operand)));
             let rest = if others.len() > MOST_SPELLED_OUT { "...".into() } else { text(last) };
             let help = match (others.last().map(|operand| operand.kind), last.kind) {
-                (Some(Kind::Compare { left, operator, .. }), Kind::String) => {
+                (Some(MaverickKind::Compare { left, operator, .. }), MaverickKind::String) => {
                     format!(
                         "to compare with it too, write `{} {} {}`",
                         text(left),

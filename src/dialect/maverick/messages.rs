@@ -1,6 +1,6 @@
 //! Maverick's syntax errors. The seven that its document lists keep their wording, since users search for it.
 
-use super::lexer::Token;
+use super::lexer::MaverickToken;
 use crate::dialect::lowering::Text;
 use crate::dialect::syntax::{self, ParseError, Surprise, Vocabulary};
 use crate::error::{Error, Span, clip, did_you_mean, error};
@@ -16,30 +16,31 @@ const VOCABULARY: &Vocabulary = &[
 ];
 
 #[cold]
-pub(super) fn syntax_error(error: ParseError<Token>, source: Text<'_>) -> Error {
+pub(super) fn syntax_error(error: ParseError<MaverickToken>, source: Text<'_>) -> Error {
     let surprise = Surprise::new(error, source);
     let Text { text: found, span } = surprise.found;
-    let before: Vec<_> = syntax::tokens::<Token>(source).take_while(|(start, ..)| *start < span.start).collect();
-    let kinds: Vec<Token> = before.iter().map(|(_, token, _)| *token).collect();
+    let before: Vec<_> =
+        syntax::tokens::<MaverickToken>(source).take_while(|(start, ..)| *start < span.start).collect();
+    let kinds: Vec<MaverickToken> = before.iter().map(|(_, token, _)| *token).collect();
     let last = before.last().map_or(span, |&(start, _, end)| Span::new(start, end));
     // A root word after a dot is just a name.
-    let ends_with_root = |root: Token, followers: usize| {
+    let ends_with_root = |root: MaverickToken, followers: usize| {
         let head = &kinds[..kinds.len().saturating_sub(followers)];
-        head.last() == Some(&root) && !head.ends_with(&[Token::Dot, root])
+        head.last() == Some(&root) && !head.ends_with(&[MaverickToken::Dot, root])
     };
     match (surprise.token, kinds.last()) {
-        (Some(Token::Invalid), _) if !found.starts_with(['"', '\'']) => {
+        (Some(MaverickToken::Invalid), _) if !found.starts_with(['"', '\'']) => {
             let error = invalid_character(surprise.found, source);
-            if found.starts_with('-') && ends_with_root(Token::Steps, 2) {
+            if found.starts_with('-') && ends_with_root(MaverickToken::Steps, 2) {
                 error.with_help("a step can be read only if its name has no `-`")
             } else {
                 error
             }
         }
-        (None, Some(Token::Dot)) => {
+        (None, Some(MaverickToken::Dot)) => {
             error!(Syntax, "Expression cannot end with a dot").with_help("add a field name, or remove the dot").at(last)
         }
-        (Some(Token::Name | Token::Output), _) if surprise.expects("(") => {
+        (Some(MaverickToken::Name | MaverickToken::Output), _) if surprise.expects("(") => {
             let is_constant = ["true", "false", "null", "none"].iter().any(|word| word.eq_ignore_ascii_case(found));
             let help = is_constant
                 .then(|| "there are no such literals; test the value itself, as in `not inputs.flag`".into());
@@ -48,32 +49,32 @@ pub(super) fn syntax_error(error: ParseError<Token>, source: Text<'_>) -> Error 
                 .with_optional_help(help)
                 .at(span)
         }
-        (Some(Token::Not), Some(Token::Not)) if surprise.expects("(") => double_negation(span),
-        (Some(Token::Not), Some(Token::Comparison(_)))
-            if let Some((start, Token::Not, end)) = syntax::tokens(source).nth(kinds.len() + 1) =>
+        (Some(MaverickToken::Not), Some(MaverickToken::Not)) if surprise.expects("(") => double_negation(span),
+        (Some(MaverickToken::Not), Some(MaverickToken::Comparison(_)))
+            if let Some((start, MaverickToken::Not, end)) = syntax::tokens(source).nth(kinds.len() + 1) =>
         {
             double_negation(Span::new(start, end))
         }
-        (Some(Token::Dot | Token::OpenBracket), _) if ends_with_root(Token::Index, 0) => {
+        (Some(MaverickToken::Dot | MaverickToken::OpenBracket), _) if ends_with_root(MaverickToken::Index, 0) => {
             error!(Syntax, "Index reference must be a single element (e.g., ${{{{ index }}}})")
                 .with_help("the element itself is `item`")
                 .at(span)
         }
-        _ if [0, 2, 3].into_iter().any(|followers| ends_with_root(Token::Steps, followers))
+        _ if [0, 2, 3].into_iter().any(|followers| ends_with_root(MaverickToken::Steps, followers))
             && !surprise.expects("or") =>
         {
             error!(Syntax, "Step reference must include 'output' (e.g., steps.x.output)")
                 .with_optional_help((found == "[").then(|| "brackets may follow only `.output`".into()))
                 .at(if surprise.token.is_some() { span } else { last })
         }
-        _ if ends_with_root(Token::Inputs, 0) => {
+        _ if ends_with_root(MaverickToken::Inputs, 0) => {
             error!(Syntax, "`inputs` needs the name of an input").with_help("write `inputs.name`").at(last)
         }
-        (_, Some(Token::Dot)) => surprise
+        (_, Some(MaverickToken::Dot)) => surprise
             .to_error(&[("name", "a name")], source, std::iter::empty())
             .with_help("an index is written `item[0]`"),
         (token, _) => {
-            let help = (token == Some(Token::Integer))
+            let help = (token == Some(MaverickToken::Integer))
                 .then(|| "there are no numbers and no arithmetic; pass a value as an input".into());
             surprise.to_error(VOCABULARY, source, syntax::tokens(source)).with_optional_help(help)
         }

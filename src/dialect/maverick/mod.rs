@@ -5,7 +5,7 @@ pub(super) mod lexer;
 mod lower;
 mod messages;
 
-use lexer::Token;
+use lexer::MaverickToken;
 
 use super::lowering::Text;
 use super::{Lowering, syntax};
@@ -41,7 +41,7 @@ fn expression<'a>(cx: &mut Lowering<'a>, source: Text<'a>, outer: Text<'a>, is_p
             .with_help("write a reference, such as `${{ inputs.name }}`")
             .at(outer.span));
     }
-    let parsed = grammar::TernaryParser::new().parse(cx.build.arena, syntax::tokens::<Token>(source));
+    let parsed = grammar::TernaryParser::new().parse(cx.build.arena, syntax::tokens::<MaverickToken>(source));
     lower::expression(cx, source, parsed.map_err(|error| messages::syntax_error(error, source))?, is_passed_on)
 }
 

@@ -3,9 +3,9 @@
 use crate::error::Span;
 use crate::runtime::operators::{Loose, Relation};
 
-pub(crate) enum Source<'a> {
+pub(crate) enum GraphSource<'a> {
     /// Alternatives, in each of which all comparisons must hold.
-    Condition(&'a [&'a [Comparison]]),
+    Condition(&'a [&'a [GraphComparison]]),
     Expression {
         left: Span,
         operation: Option<(Loose, Operand<'a>)>,
@@ -13,7 +13,7 @@ pub(crate) enum Source<'a> {
     Path(Span),
 }
 
-pub(crate) struct Comparison {
+pub(crate) struct GraphComparison {
     pub(crate) left: Span,
     pub(crate) relation: Relation,
     pub(crate) right: Atom,

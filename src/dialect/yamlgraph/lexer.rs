@@ -5,7 +5,7 @@ use crate::dialect::syntax::Spanned;
 use crate::runtime::operators::{Loose, Relation};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Token {
+pub(crate) enum GraphToken {
     StartCondition,
     StartExpression,
     StartPath,
@@ -33,7 +33,7 @@ pub(crate) enum Token {
 pub(super) const PREFIX: &str = "state.";
 
 /// `start` is the first token, and says which language `source` is in.
-pub(super) fn tokens(source: Text<'_>, start: Token) -> impl Iterator<Item = Spanned<Token>> {
+pub(super) fn tokens(source: Text<'_>, start: GraphToken) -> impl Iterator<Item = Spanned<GraphToken>> {
     let (mut at, mut previous) = (0, start);
     let rest = std::iter::from_fn(move || {
         let rest = source.text[at..].trim_start();
@@ -64,8 +64,8 @@ pub(super) fn is_path(run: &str) -> bool {
     !run.starts_with(char::is_numeric) && run.as_bytes().split(|byte| *byte == b'.').all(|segment| !segment.is_empty())
 }
 
-fn next_token(rest: &str, first: char, previous: Token, start: Token) -> (Token, usize) {
-    let comparison = |relation, length| (Token::Comparison(relation), length);
+fn next_token(rest: &str, first: char, previous: GraphToken, start: GraphToken) -> (GraphToken, usize) {
+    let comparison = |relation, length| (GraphToken::Comparison(relation), length);
     match rest.as_bytes() {
         [b'<', b'=', ..] => comparison(Relation::LessOrEqual, 2),
         [b'>', b'=', ..] => comparison(Relation::GreaterOrEqual, 2),
@@ -74,50 +74,50 @@ fn next_token(rest: &str, first: char, previous: Token, start: Token) -> (Token,
         [b'<', ..] => comparison(Relation::Less, 1),
         [b'>', ..] => comparison(Relation::Greater, 1),
         [b'0'..=b'9', ..] => number(rest, 0),
-        [b'-', b'0'..=b'9', ..] if previous != Token::Reference => number(rest, 1),
+        [b'-', b'0'..=b'9', ..] if previous != GraphToken::Reference => number(rest, 1),
         [b'"' | b'\'', ..] => {
-            rest[1..].find(first).map_or((Token::Invalid, rest.len()), |end| (Token::String, end + 2))
+            rest[1..].find(first).map_or((GraphToken::Invalid, rest.len()), |end| (GraphToken::String, end + 2))
         }
         _ if first.is_alphabetic() || first == '_' => word(rest, previous, start),
         _ => (punctuation(first), first.len_utf8()),
     }
 }
 
-fn punctuation(c: char) -> Token {
+fn punctuation(c: char) -> GraphToken {
     match c {
-        '+' => Token::Operator(Loose::Add),
-        '-' => Token::Operator(Loose::Subtract),
-        '*' => Token::Operator(Loose::Multiply),
-        '/' => Token::Operator(Loose::Divide),
-        ',' => Token::Comma,
-        ':' => Token::Colon,
-        '[' => Token::OpenBracket,
-        ']' => Token::CloseBracket,
-        '{' => Token::OpenBrace,
-        '}' => Token::CloseBrace,
-        _ => Token::Invalid,
+        '+' => GraphToken::Operator(Loose::Add),
+        '-' => GraphToken::Operator(Loose::Subtract),
+        '*' => GraphToken::Operator(Loose::Multiply),
+        '/' => GraphToken::Operator(Loose::Divide),
+        ',' => GraphToken::Comma,
+        ':' => GraphToken::Colon,
+        '[' => GraphToken::OpenBracket,
+        ']' => GraphToken::CloseBracket,
+        '{' => GraphToken::OpenBrace,
+        '}' => GraphToken::CloseBrace,
+        _ => GraphToken::Invalid,
     }
 }
 
-fn number(rest: &str, sign: usize) -> (Token, usize) {
+fn number(rest: &str, sign: usize) -> (GraphToken, usize) {
     let run = &rest[sign..sign + path_length(&rest[sign..])];
     let is_number = run.splitn(2, '.').all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()));
-    (if is_number { Token::Number } else { Token::Invalid }, sign + run.len())
+    (if is_number { GraphToken::Number } else { GraphToken::Invalid }, sign + run.len())
 }
 
-fn word(rest: &str, previous: Token, start: Token) -> (Token, usize) {
-    let is_free = start == Token::StartCondition && matches!(previous, Token::Comparison(_));
+fn word(rest: &str, previous: GraphToken, start: GraphToken) -> (GraphToken, usize) {
+    let is_free = start == GraphToken::StartCondition && matches!(previous, GraphToken::Comparison(_));
     let run = &rest[..length_while(rest, |c| is_word_char(c) || c == '.' || (is_free && c == '-'))];
     let is_one_of = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(run));
     let token = match run.strip_prefix(PREFIX) {
-        Some(path) if start != Token::StartCondition && !is_path(path) => Token::Invalid,
-        Some(_) if start == Token::StartExpression => Token::Reference,
-        _ if !is_free && !is_path(run) => Token::Invalid,
-        _ if start == Token::StartPath => Token::Path,
-        _ if is_one_of(&["true", "false", "null", "none"]) => Token::Constant,
-        _ if is_one_of(&["and"]) => Token::And,
-        _ if is_one_of(&["or"]) => Token::Or,
-        _ => Token::Path,
+        Some(path) if start != GraphToken::StartCondition && !is_path(path) => GraphToken::Invalid,
+        Some(_) if start == GraphToken::StartExpression => GraphToken::Reference,
+        _ if !is_free && !is_path(run) => GraphToken::Invalid,
+        _ if start == GraphToken::StartPath => GraphToken::Path,
+        _ if is_one_of(&["true", "false", "null", "none"]) => GraphToken::Constant,
+        _ if is_one_of(&["and"]) => GraphToken::And,
+        _ if is_one_of(&["or"]) => GraphToken::Or,
+        _ => GraphToken::Path,
     };
     (token, run.len())
 }

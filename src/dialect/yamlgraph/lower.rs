@@ -2,7 +2,7 @@
 
 use ahash::AHashMap;
 
-use super::ast::{self, Atom, Operand, Source};
+use super::ast::{self, Atom, GraphSource, Operand};
 use super::lexer::PREFIX;
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
@@ -11,28 +11,28 @@ use crate::ir::{Base, Faults, Node, Op, Quantifier};
 use crate::runtime::operators::{Binary, Comparison, Lookup, Rule};
 use crate::value::Val;
 
-struct Lowerer<'l, 'a> {
+struct GraphLowerer<'l, 'a> {
     cx: &'l mut Lowering<'a>,
     source: Text<'a>,
 }
 
-pub(super) fn source<'a>(cx: &mut Lowering<'a>, source: Text<'a>, parsed: &Source<'a>) -> Result<Node<'a>> {
-    let (build, mut this) = (cx.build, Lowerer { cx, source });
+pub(super) fn source<'a>(cx: &mut Lowering<'a>, source: Text<'a>, parsed: &GraphSource<'a>) -> Result<Node<'a>> {
+    let (build, mut this) = (cx.build, GraphLowerer { cx, source });
     match parsed {
-        Source::Path(path) => Ok(this.read_state(*path, Lookup::Required)),
-        Source::Expression { left, operation: None } => Ok(this.read_state(*left, Lookup::OrNull)),
-        Source::Expression { left, operation: Some((operator, operand)) } => {
+        GraphSource::Path(path) => Ok(this.read_state(*path, Lookup::Required)),
+        GraphSource::Expression { left, operation: None } => Ok(this.read_state(*left, Lookup::OrNull)),
+        GraphSource::Expression { left, operation: Some((operator, operand)) } => {
             let (left, right) = (this.read_state(*left, Lookup::OrNull), this.operand(operand)?);
             let span = left.span.to(right.span);
             Ok(build.binary(Binary::Loose(*operator), [left, right], span).written())
         }
-        Source::Condition(alternatives) => this.join(Quantifier::Any, alternatives, |this, comparisons| {
-            this.join(Quantifier::All, comparisons, Lowerer::comparison)
+        GraphSource::Condition(alternatives) => this.join(Quantifier::Any, alternatives, |this, comparisons| {
+            this.join(Quantifier::All, comparisons, GraphLowerer::comparison)
         }),
     }
 }
 
-impl<'a> Lowerer<'_, 'a> {
+impl<'a> GraphLowerer<'_, 'a> {
     fn read(&self, path: Text<'a>, lookup: Lookup, span: Span) -> Node<'a> {
         Node::path(Base::Data, path.dotted_steps(self.cx.build), lookup, span).written()
     }
@@ -59,7 +59,10 @@ impl<'a> Lowerer<'_, 'a> {
         Ok(node.written())
     }
 
-    fn comparison(&mut self, &ast::Comparison { left, relation, right }: &ast::Comparison) -> Result<Node<'a>> {
+    fn comparison(
+        &mut self,
+        &ast::GraphComparison { left, relation, right }: &ast::GraphComparison,
+    ) -> Result<Node<'a>> {
         let (build, path) = (self.cx.build, self.source.piece(left));
         if let (Some(bare), false) = (path.text.strip_prefix(PREFIX), self.cx.settings.upstream) {
             let warning = error!(Config, "a condition takes no `{PREFIX}` prefix: this reads a key called `state`");

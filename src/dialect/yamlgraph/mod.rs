@@ -7,7 +7,7 @@ mod messages;
 mod slips;
 mod values;
 
-use lexer::Token;
+use lexer::GraphToken;
 
 use super::lowering::Text;
 use super::{Lowering, syntax};
@@ -20,13 +20,13 @@ use crate::value::Val;
 syntax::include_grammar!("/yamlgraph.rs");
 
 /// Parses and lowers `source` in the language that `start` names.
-fn parse<'a>(cx: &mut Lowering<'a>, source: Text<'a>, start: Token) -> Result<Node<'a>> {
+fn parse<'a>(cx: &mut Lowering<'a>, source: Text<'a>, start: GraphToken) -> Result<Node<'a>> {
     let parsed = grammar::SourceParser::new().parse(cx.build.arena, lexer::tokens(source, start));
     lower::source(cx, source, &parsed.map_err(|error| messages::syntax_error(error, source, start))?)
 }
 
 pub(super) fn lower_condition<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
-    cx.expect_text(source).and_then(|text| parse(cx, text, Token::StartCondition))
+    cx.expect_text(source).and_then(|text| parse(cx, text, GraphToken::StartCondition))
 }
 
 pub(super) fn lower_value<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {
@@ -45,7 +45,7 @@ pub(super) fn lower_path<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<N
         return Ok(Node::literal(source, cx.here()));
     };
     let text = cx.text(text);
-    parse(cx, text, Token::StartPath)
+    parse(cx, text, GraphToken::StartPath)
 }
 
 pub(super) fn lower_variables<'a>(cx: &mut Lowering<'a>, source: Val<'a>) -> Result<Node<'a>> {

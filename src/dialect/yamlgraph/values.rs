@@ -1,6 +1,6 @@
 //! Decides whether a string is an expression, text with placeholders, or just itself.
 
-use super::lexer::{Token, is_path, path_length};
+use super::lexer::{GraphToken, is_path, path_length};
 use super::slips::{warn_of_missing_prefix, warn_of_wrong_braces};
 use super::{is_braced, parse};
 use crate::dialect::Lowering;
@@ -35,7 +35,7 @@ pub(super) fn lower<'a>(cx: &mut Lowering<'a>, source: Text<'a>) -> Result<Node<
         first.as_ref().is_some_and(|first| first.start == 0 && first.whole.text.len() < source.text.len());
     let is_whole = is_braced(source.text) && !starts_text;
     if is_whole && source.text.starts_with(OPENER) {
-        return parse(cx, source, Token::StartExpression);
+        return parse(cx, source, GraphToken::StartExpression);
     } else if cx.is_linting && warn_of_wrong_braces(cx, source) && (is_whole || !cx.settings.upstream) {
         // It has had its warning.
     } else if is_whole {

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use operands::{Fit, Prober, essential};
 use schema::{Document, Field, Schema};
 
-use super::{Base, Link, Node, Op, Over, Path, Slot, Step};
+use super::{Base, Link, Node, Op, Over, PathOp, Slot, Step};
 use crate::error::{Error, Findings, Sources, Span, error, quote};
 use crate::library::rows::IS_LIST;
 use crate::runtime::operators::{Binary, Lookup, Truth, arithmetic, lookup, not_a_condition};
@@ -18,15 +18,15 @@ use crate::value::{Types, Val, Value};
 
 /// What is known of a value.
 #[derive(Clone)]
-struct Shape<'s> {
+struct Inferred<'s> {
     types: Types,
     /// Behind a pointer, since each frame of the recursion holds many shapes.
     schema: Option<Rc<Schema<'s>>>,
     /// Of a list or a map that the program builds, or the content of an optional.
-    element: Option<Rc<Shape<'s>>>,
+    element: Option<Rc<Inferred<'s>>>,
 }
 
-impl<'s> Shape<'s> {
+impl<'s> Inferred<'s> {
     const DYN: Self = Self::of(Types::DYN);
 
     const fn of(types: Types) -> Self {
@@ -67,10 +67,10 @@ impl<'s> Shape<'s> {
 }
 
 struct Checker<'c, 'a, 's> {
-    data: Shape<'s>,
+    data: Inferred<'s>,
     container: &'c str,
     /// The value in each slot, or what was appended to it.
-    locals: Vec<Option<Shape<'s>>>,
+    locals: Vec<Option<Inferred<'s>>>,
     /// Whether the source has made a uint so far. See [`Self::usual`].
     has_own_uints: bool,
     prober: Prober<'a>,
@@ -88,7 +88,7 @@ pub(crate) fn check<'a>(
     findings: &mut Findings,
 ) {
     let document = schema.map(Document::new);
-    let data = Shape { types: Types::MAP, schema: document.as_ref().map(Schema::of).map(Rc::new), element: None };
+    let data = Inferred { types: Types::MAP, schema: document.as_ref().map(Schema::of).map(Rc::new), element: None };
     let prober = Prober::new(cx);
     let mut checker = Checker { data, container, locals: Vec::new(), has_own_uints: false, prober, sources, findings };
     checker.visit(root);
@@ -97,9 +97,9 @@ pub(crate) fn check<'a>(
 
 impl<'s> Checker<'_, '_, 's> {
     /// What has been reported is `dyn` from then on, so that one mistake gives one error.
-    fn report(&mut self, error: Error, span: Span) -> Shape<'s> {
+    fn report(&mut self, error: Error, span: Span) -> Inferred<'s> {
         self.findings.add(error.at(span));
-        Shape::DYN
+        Inferred::DYN
     }
 
     /// The types to tell of. A schema's integer is a uint only beyond `i64`, which is allowed for but not worth saying.
@@ -114,18 +114,19 @@ impl<'s> Checker<'_, '_, 's> {
         }
     }
 
-    fn local(&mut self, slot: Slot) -> &mut Option<Shape<'s>> {
+    fn local(&mut self, slot: Slot) -> &mut Option<Inferred<'s>> {
         self.locals.resize(self.locals.len().max(usize::from(slot) + 1), None);
         &mut self.locals[usize::from(slot)]
     }
 
-    fn visit(&mut self, node: &mut Node<'_>) -> Shape<'s> {
+    fn visit(&mut self, node: &mut Node<'_>) -> Inferred<'s> {
         if self.findings.is_full() {
-            return Shape::DYN;
+            return Inferred::DYN;
         }
         self.has_own_uints |= node.ty == Types::UINT;
-        let shape =
-            self.visit_parts(node).unwrap_or_else(|| Shape::of(Node::infer(&node.op, node.args, |arg| arg.expected)));
+        let shape = self
+            .visit_parts(node)
+            .unwrap_or_else(|| Inferred::of(Node::infer(&node.op, node.args, |arg| arg.expected)));
         self.check_operands(node);
         node.expected = if shape.types == Types::NONE { node.ty } else { shape.types };
         shape
@@ -134,7 +135,7 @@ impl<'s> Checker<'_, '_, 's> {
     /// Visits the arguments, and gives the node's shape where more is known than inference would tell.
     ///
     /// Each case is a function of its own, which keeps the frames of the recursion small in a debug build.
-    fn visit_parts(&mut self, node: &mut Node<'_>) -> Option<Shape<'s>> {
+    fn visit_parts(&mut self, node: &mut Node<'_>) -> Option<Inferred<'s>> {
         match (node.op, &mut *node.args) {
             (Op::Path(path), args) => self.visit_path(path, args.first_mut(), node.span),
             (Op::Chain(links), [first, rest @ ..]) => self.visit_chain(links, first, rest),
@@ -168,19 +169,19 @@ impl<'s> Checker<'_, '_, 's> {
         test: &mut Node<'_>,
         then: &mut Node<'_>,
         otherwise: &mut Node<'_>,
-    ) -> Option<Shape<'s>> {
+    ) -> Option<Inferred<'s>> {
         let is_list =
             |value: &mut Node<'_>| !self.is_unlisted_path(value) && essential(self.visit(value).types) == Types::LIST;
         let is_list = test.args.iter_mut().all(is_list);
         Some(if is_list { self.visit(then) } else { self.visit(otherwise) })
     }
 
-    fn visit_path(&mut self, path: Path<'_>, base: Option<&mut Node<'_>>, span: Span) -> Option<Shape<'s>> {
+    fn visit_path(&mut self, path: PathOp<'_>, base: Option<&mut Node<'_>>, span: Span) -> Option<Inferred<'s>> {
         let operand = base.map(|base| (self.visit(base), base.span));
         Some(self.path(path, operand, span))
     }
 
-    fn visit_chain(&mut self, links: &[Link], first: &mut Node<'_>, rest: &mut [Node<'_>]) -> Option<Shape<'s>> {
+    fn visit_chain(&mut self, links: &[Link], first: &mut Node<'_>, rest: &mut [Node<'_>]) -> Option<Inferred<'s>> {
         let mut left = (self.visit(first), first.span);
         for (link, right) in links.iter().zip(rest) {
             let types = self.visit(right).types;
@@ -195,10 +196,10 @@ impl<'s> Checker<'_, '_, 's> {
         condition: &mut Node<'_>,
         content: &mut Node<'_>,
         fallback: &mut Node<'_>,
-    ) -> Option<Shape<'s>> {
+    ) -> Option<Inferred<'s>> {
         self.visit(condition);
         let (content, fallback) = (self.visit(content), self.visit(fallback));
-        Some(Shape { types: content.types.or(fallback.types), ..content })
+        Some(Inferred { types: content.types.or(fallback.types), ..content })
     }
 
     /// A loop, which goes `over` its source, or a binding.
@@ -208,25 +209,25 @@ impl<'s> Checker<'_, '_, 's> {
         over: Option<Over>,
         source: &mut Node<'_>,
         body: &mut Node<'_>,
-    ) -> Option<Shape<'s>> {
+    ) -> Option<Inferred<'s>> {
         let shape = self.visit(source);
         *self.local(slot) = Some(over.map(|over| visited(&shape, over)).unwrap_or(shape));
         Some(self.visit(body)).filter(|_| over.is_none())
     }
 
-    fn visit_collection(&mut self, slot: Slot, types: Types, body: &mut Node<'_>) -> Option<Shape<'s>> {
+    fn visit_collection(&mut self, slot: Slot, types: Types, body: &mut Node<'_>) -> Option<Inferred<'s>> {
         *self.local(slot) = None;
         self.visit(body);
-        Some(Shape { element: self.local(slot).take().map(Rc::new), ..Shape::of(types) })
+        Some(Inferred { element: self.local(slot).take().map(Rc::new), ..Inferred::of(types) })
     }
 
-    fn visit_appended(&mut self, slot: Slot, value: &mut Node<'_>) -> Option<Shape<'s>> {
+    fn visit_appended(&mut self, slot: Slot, value: &mut Node<'_>) -> Option<Inferred<'s>> {
         let (shape, appended) = (self.visit(value), self.local(slot));
-        *appended = Some(if appended.is_some() { Shape::DYN } else { shape });
+        *appended = Some(if appended.is_some() { Inferred::DYN } else { shape });
         None
     }
 
-    fn visit_call(&mut self, function: &Function, value: &mut Node<'_>, rest: &mut [Node<'_>]) -> Option<Shape<'s>> {
+    fn visit_call(&mut self, function: &Function, value: &mut Node<'_>, rest: &mut [Node<'_>]) -> Option<Inferred<'s>> {
         let first = self.visit(value);
         for arg in rest.iter_mut() {
             self.visit(arg);
@@ -235,7 +236,7 @@ impl<'s> Checker<'_, '_, 's> {
             return self.aliased(first, value.span, name, key);
         }
         let function = function.narrowed(essential(first.types), 1 + rest.len());
-        through_call(function, &first).or(Some(Shape::of(function.result)))
+        through_call(function, &first).or(Some(Inferred::of(function.result)))
     }
 
     fn check_operands(&mut self, node: &Node<'_>) {
@@ -266,7 +267,13 @@ impl<'s> Checker<'_, '_, 's> {
         }
     }
 
-    fn link(&mut self, link: Link, (left, left_span): (Shape<'s>, Span), b: Types, right: &Node<'_>) -> Shape<'s> {
+    fn link(
+        &mut self,
+        link: Link,
+        (left, left_span): (Inferred<'s>, Span),
+        b: Types,
+        right: &Node<'_>,
+    ) -> Inferred<'s> {
         let (Link { operator, span }, key) = (link, right.constant());
         let a = left.types;
         match (self.prober.fit(operator, a, b), self.usual(a), self.usual(b)) {
@@ -294,19 +301,19 @@ impl<'s> Checker<'_, '_, 's> {
                 container.element()
             }
             (Binary::Index | Binary::LenientIndex, _) if essential(container.types) == Types::MAP => container.value(),
-            _ => Shape::DYN,
+            _ => Inferred::DYN,
         };
         match operator {
             Binary::Index if !is_optional => entry,
-            Binary::Index | Binary::LenientIndex => Shape::holding(Types::OPTIONAL, entry),
-            _ => Shape::of(operator.result(a, b)),
+            Binary::Index | Binary::LenientIndex => Inferred::holding(Types::OPTIONAL, entry),
+            _ => Inferred::of(operator.result(a, b)),
         }
     }
 
     /// The shape of `owner`, where its field `name` may be the entry `key`.
-    fn aliased(&mut self, owner: Shape<'s>, span: Span, name: &Node<'_>, key: &Node<'_>) -> Option<Shape<'s>> {
+    fn aliased(&mut self, owner: Inferred<'s>, span: Span, name: &Node<'_>, key: &Node<'_>) -> Option<Inferred<'s>> {
         if let Some(content) = owner.content() {
-            return self.aliased(content, span, name, key).map(|content| Shape::holding(Types::OPTIONAL, content));
+            return self.aliased(content, span, name, key).map(|content| Inferred::holding(Types::OPTIONAL, content));
         }
         let (schema, name, step) = (
             owner.schema.as_ref()?,
@@ -316,11 +323,11 @@ impl<'s> Checker<'_, '_, 's> {
         if schema.property(name).is_some() {
             return Some(owner);
         }
-        Some(Shape::holding(Types::MAP, self.step(&owner, step, Lookup::Strict, Some(span))))
+        Some(Inferred::holding(Types::MAP, self.step(&owner, step, Lookup::Strict, Some(span))))
     }
 
     /// Where a path starts in the data, and the steps that are left.
-    fn resolve<'p>(&self, path: Path<'p>) -> (Shape<'s>, &'p [Step<'p>]) {
+    fn resolve<'p>(&self, path: PathOp<'p>) -> (Inferred<'s>, &'p [Step<'p>]) {
         if let (Base::Qualified { steps, in_container }, Some(schema)) = (path.base, &self.data.schema) {
             let names =
                 path.steps.iter().take((steps as usize).min(LONGEST_NAME)).map(|step| step.name).collect::<Vec<_>>();
@@ -328,7 +335,7 @@ impl<'s> Checker<'_, '_, 's> {
                 for scope in super::scopes(if in_container { self.container } else { "" }) {
                     let name = [scope, if scope.is_empty() { "" } else { "." }, &names[..taken].join(".")].concat();
                     if let Some(described) = schema.property(&name) {
-                        return (Shape::described(Some(described)), &path.steps[taken..]);
+                        return (Inferred::described(Some(described)), &path.steps[taken..]);
                     }
                 }
             }
@@ -342,7 +349,7 @@ impl<'s> Checker<'_, '_, 's> {
         let (start, steps) = match path.base {
             Base::Data | Base::Qualified { .. } => self.resolve(path),
             Base::Local(slot, name) if is_nameless(name) => {
-                (self.locals.get(usize::from(slot)).cloned().flatten().unwrap_or(Shape::DYN), path.steps)
+                (self.locals.get(usize::from(slot)).cloned().flatten().unwrap_or(Inferred::DYN), path.steps)
             }
             Base::Local(..) | Base::Operand => return false,
         };
@@ -354,12 +361,12 @@ impl<'s> Checker<'_, '_, 's> {
             && start.schema.is_some_and(|schema| steps.iter().try_fold(schema, step).err() == Some(true))
     }
 
-    fn path(&mut self, path: Path<'_>, operand: Option<(Shape<'s>, Span)>, span: Span) -> Shape<'s> {
+    fn path(&mut self, path: PathOp<'_>, operand: Option<(Inferred<'s>, Span)>, span: Span) -> Inferred<'s> {
         let (mut shape, steps, mut owner) = match (path.base, operand) {
-            _ if path.lookup == Lookup::Exists => return Shape::of(Types::BOOL),
+            _ if path.lookup == Lookup::Exists => return Inferred::of(Types::BOOL),
             (_, Some((shape, span))) => (shape, path.steps, Some(span)),
             (Base::Local(slot, span), _) => (
-                self.local(slot).clone().unwrap_or(Shape::DYN),
+                self.local(slot).clone().unwrap_or(Inferred::DYN),
                 path.steps,
                 Some(span).filter(|name| !is_nameless(*name)),
             ),
@@ -381,25 +388,25 @@ impl<'s> Checker<'_, '_, 's> {
         shape
     }
 
-    fn step(&mut self, from: &Shape<'s>, step: Step<'_>, rule: Lookup, owner: Option<Span>) -> Shape<'s> {
+    fn step(&mut self, from: &Inferred<'s>, step: Step<'_>, rule: Lookup, owner: Option<Span>) -> Inferred<'s> {
         if let Some(content) = from.content() {
-            return Shape::holding(Types::OPTIONAL, self.step(&content, step, rule, owner));
+            return Inferred::holding(Types::OPTIONAL, self.step(&content, step, rule, owner));
         }
         let owner = || owner.map(|span| quote(self.sources.text_at(span).unwrap_or_default()));
         let is_index = rule == Lookup::Subscript && lookup::spelled_index(step.name).is_some();
         match from.schema.as_ref().map(|schema| (schema, schema.field(step.name))) {
             _ if is_index && essential(from.types) == Types::LIST => from.element(),
-            _ if is_index && from.types.overlaps(Types::LIST.or(Types::STRING)) => Shape::DYN,
+            _ if is_index && from.types.overlaps(Types::LIST.or(Types::STRING)) => Inferred::DYN,
             _ if !from.types.overlaps(Types::MAP.or(Types::OPTIONAL)) && from.types != Types::NONE => {
                 self.report(rule.not_a_map(&owner().unwrap_or_default(), self.usual(from.types), step.name), step.span)
             }
-            Some((_, Field::Described(field))) => Shape::described(Some(field)),
+            Some((_, Field::Described(field))) => Inferred::described(Some(field)),
             Some((schema, Field::Unlisted)) => {
                 let help = lookup::alternatives(step.name, || schema.field_names());
                 self.report(lookup::no_entry(owner().as_deref(), step.name).with_optional_help(help), step.span)
             }
             None if from.types == Types::MAP => from.element(),
-            _ => Shape::DYN,
+            _ => Inferred::DYN,
         }
     }
 }
@@ -417,21 +424,23 @@ fn is_nameless(name: Span) -> bool {
 const LONGEST_NAME: usize = 8;
 
 /// The shape of a loop's variable.
-fn visited<'s>(source: &Shape<'s>, over: Over) -> Shape<'s> {
+fn visited<'s>(source: &Inferred<'s>, over: Over) -> Inferred<'s> {
     match (essential(source.types), over) {
         (Types::LIST, _) | (_, Over::List) => source.element(),
-        (Types::MAP, Over::Keys) if source.schema.is_some() => Shape::of(Types::STRING),
+        (Types::MAP, Over::Keys) if source.schema.is_some() => Inferred::of(Types::STRING),
         (Types::MAP, Over::Entries | Over::Anything) => source.value(),
-        _ => Shape::DYN,
+        _ => Inferred::DYN,
     }
 }
 
 /// The shape of the result of a function that gives back its first argument, or a part of it.
-fn through_call<'s>(function: &Function, first: &Shape<'s>) -> Option<Shape<'s>> {
+fn through_call<'s>(function: &Function, first: &Inferred<'s>) -> Option<Inferred<'s>> {
     match function.passes? {
         Passes::Value => Some(first.clone()),
         Passes::Scalar => Some(first.clone()).filter(|first| !first.types.overlaps(Types::COLLECTION)),
-        Passes::Elements if essential(first.types) == Types::LIST => Some(Shape::holding(Types::LIST, first.element())),
+        Passes::Elements if essential(first.types) == Types::LIST => {
+            Some(Inferred::holding(Types::LIST, first.element()))
+        }
         Passes::Content => first.content(),
         Passes::Elements | Passes::Alias => None,
     }

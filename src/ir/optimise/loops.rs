@@ -1,6 +1,6 @@
 //! Rewrites loops that only count, or only search a literal list.
 
-use crate::ir::{Base, Builder, Collection, Node, Op, Over, Path, Quantifier, Slot};
+use crate::ir::{Base, Builder, Collection, Node, Op, Over, PathOp, Quantifier, Slot};
 use crate::library::standard::SIZE;
 use crate::limits::{Bounds, Limit};
 use crate::runtime::operators::{Binary, Comparison, Relation, Rule};
@@ -20,7 +20,7 @@ pub(super) fn simplify<'a>(node: &mut Node<'a>, build: Builder<'a>, bounds: &Bou
 }
 
 fn is_element(node: &Node<'_>, slot: Slot) -> bool {
-    matches!(node.op, Op::Path(Path { base: Base::Local(read, _), steps: [], .. }) if read == slot)
+    matches!(node.op, Op::Path(PathOp { base: Base::Local(read, _), steps: [], .. }) if read == slot)
 }
 
 /// `size(list.filter(...))` builds no list.
@@ -41,7 +41,7 @@ fn count_in_place(node: &mut Node<'_>) {
 fn search_at_once<'a>(node: &mut Node<'a>, slot: Slot, quantifier: Quantifier, build: Builder<'a>) {
     let relation = if quantifier == Quantifier::Any { Relation::Equal } else { Relation::NotEqual };
     let is_outer_path = |node: &Node<'_>| match node.op {
-        Op::Path(Path { base, .. }) => base != Base::Operand && !matches!(base, Base::Local(read, _) if read == slot),
+        Op::Path(PathOp { base, .. }) => base != Base::Operand && !matches!(base, Base::Local(read, _) if read == slot),
         _ => false,
     };
     if let [

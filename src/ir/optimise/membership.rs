@@ -1,7 +1,7 @@
 //! Finds each `x in list` whose list stays the same from one round of a loop to the next, so that it is worked out
 //! once and can be indexed.
 
-use crate::ir::{Base, Builder, LOOP_SLOTS, Node, Op, Path, Slot};
+use crate::ir::{Base, Builder, LOOP_SLOTS, Node, Op, PathOp, Slot};
 use crate::runtime::Body;
 use crate::runtime::operators::{Binary, Rule};
 
@@ -46,7 +46,7 @@ fn last_slot(node: &Node<'_>) -> Slot {
 }
 
 /// A binding or a loop around the node that is being visited.
-struct Scope {
+struct Enclosing {
     slot: Slot,
     is_loop: bool,
     /// The slots of the lists that are the same in all of its rounds.
@@ -55,7 +55,7 @@ struct Scope {
 
 struct Search<'a, Free> {
     /// Outermost first.
-    scopes: Vec<Scope>,
+    scopes: Vec<Enclosing>,
     free: Free,
     build: Builder<'a>,
 }
@@ -74,7 +74,7 @@ impl<'a, Free: Iterator<Item = Slot>> Search<'a, Free> {
             return node.args.iter_mut().for_each(|arg| self.visit(arg));
         };
         before.iter_mut().for_each(|arg| self.visit(arg));
-        self.scopes.push(Scope { slot, is_loop: is_loop(node.op), lists: Vec::new() });
+        self.scopes.push(Enclosing { slot, is_loop: is_loop(node.op), lists: Vec::new() });
         self.visit(body);
         let lists = self.scopes.pop().map(|scope| scope.lists).unwrap_or_default();
         let is_outermost = !self.scopes.iter().any(|scope| scope.is_loop);
@@ -88,7 +88,7 @@ impl<'a, Free: Iterator<Item = Slot>> Search<'a, Free> {
     fn first_unread_scope(&self, node: &Node<'_>) -> Option<usize> {
         let own = match node.op {
             Op::Call(function) if matches!(function.body, Body::Host(_)) => return None,
-            Op::Path(Path { base: Base::Local(slot, _), .. }) | Op::LoopInfo(slot, _) => {
+            Op::Path(PathOp { base: Base::Local(slot, _), .. }) | Op::LoopInfo(slot, _) => {
                 self.scopes.iter().rposition(|scope| scope.slot == slot).map_or(0, |at| at + 1)
             }
             _ => 0,

@@ -1,7 +1,7 @@
 //! Turns `a["b"].c`, `has(a.b)` and `a.?b.c` each into one path, which is read by one instruction.
 
 use crate::error::Span;
-use crate::ir::{Base, Builder, Link, Node, Op, Path, Step};
+use crate::ir::{Base, Builder, Link, Node, Op, PathOp, Step};
 use crate::runtime::operators::lookup::IntoScalar;
 use crate::runtime::operators::{Binary, Lookup};
 use crate::value::Val;
@@ -18,18 +18,18 @@ pub(super) fn extend<'a>(node: &mut Node<'a>, build: Builder<'a>) {
             let inner = std::mem::replace(node, Node::nothing(node.span));
             *node = build.wrap(bound, inner);
         }
-        (_, Some(Op::Path(inner @ Path { lookup: Lookup::Strict | Lookup::Optional(..), .. }))) => {
+        (_, Some(Op::Path(inner @ PathOp { lookup: Lookup::Strict | Lookup::Optional(..), .. }))) => {
             merge(node, inner, build)
         }
         _ => {}
     }
 }
 
-fn merge<'a>(node: &mut Node<'a>, inner: Path<'a>, build: Builder<'a>) {
+fn merge<'a>(node: &mut Node<'a>, inner: PathOp<'a>, build: Builder<'a>) {
     // After a lenient step, only another lenient one does what the path would.
     let is_lenient = matches!(inner.lookup, Lookup::Optional(_, IntoScalar::Empty));
     let (more, lookup) = match (node.op, &*node.args) {
-        (Op::Path(Path { base: Base::Operand, steps, lookup: Lookup::Strict }), _) if !is_lenient => {
+        (Op::Path(PathOp { base: Base::Operand, steps, lookup: Lookup::Strict }), _) if !is_lenient => {
             (steps, inner.lookup)
         }
         (Op::Chain(&[Link { operator, .. }]), [_, key]) if let Some(Val::Str(name)) = key.constant() => {
@@ -53,7 +53,7 @@ fn merge<'a>(node: &mut Node<'a>, inner: Path<'a>, build: Builder<'a>) {
     if inner.steps.len() + more.len() <= LONGEST {
         let mut steps = build.vec(inner.steps.len() + more.len());
         steps.extend(inner.steps.iter().chain(more));
-        let path = Path { steps: steps.into_bump_slice(), lookup, ..inner };
+        let path = PathOp { steps: steps.into_bump_slice(), lookup, ..inner };
         *node = Node::new(Op::Path(path), std::mem::take(&mut node.args[0].args), node.span);
     }
 }

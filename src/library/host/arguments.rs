@@ -44,25 +44,25 @@ pub struct Rest<T>(pub Vec<T>);
 pub struct State<'a, T>(pub &'a T);
 
 mod sealed {
-    use super::{Misfit, Parameter, Role, Supply};
+    use super::{Misfit, Parameter, ParameterRole, Supply};
 
     pub trait HostArgument {
         type Borrowed<'v>;
-        const ROLE: Role = Role::Required;
+        const ROLE: ParameterRole = ParameterRole::Required;
         fn parameter() -> Parameter;
         fn take<'v>(supply: &mut Supply<'v>) -> Result<Self::Borrowed<'v>, Misfit>;
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum ParameterRole {
     Required,
     Optional,
     Rest,
     State,
 }
 
-impl Role {
+impl ParameterRole {
     pub(super) const fn rest_is_last(roles: &[Self]) -> bool {
         match roles {
             [Self::Rest, _, ..] => false,
@@ -74,7 +74,7 @@ impl Role {
 
 #[derive(Clone, Copy)]
 pub struct Parameter {
-    pub(super) role: Role,
+    pub(super) role: ParameterRole,
     pub(super) takes: Types,
     /// The types that it takes with no conversion.
     pub(super) exactly: Types,
@@ -157,7 +157,8 @@ impl<T: Opaque> sealed::HostArgument for &T {
 impl<T: HostArgument> HostArgument for Option<T> {}
 impl<T: HostArgument> sealed::HostArgument for Option<T> {
     type Borrowed<'v> = Option<T::Borrowed<'v>>;
-    const ROLE: Role = if matches!(T::ROLE, Role::Required) { Role::Optional } else { T::ROLE };
+    const ROLE: ParameterRole =
+        if matches!(T::ROLE, ParameterRole::Required) { ParameterRole::Optional } else { T::ROLE };
 
     fn parameter() -> Parameter {
         let Parameter { takes, exactly, .. } = T::parameter();
@@ -166,9 +167,9 @@ impl<T: HostArgument> sealed::HostArgument for Option<T> {
 
     fn take<'v>(supply: &mut Supply<'v>) -> Result<Self::Borrowed<'v>, Misfit> {
         match supply.values {
-            _ if Self::ROLE == Role::State => Ok(T::take(supply).ok()),
+            _ if Self::ROLE == ParameterRole::State => Ok(T::take(supply).ok()),
             [] => Ok(None),
-            [first, ..] if first.is_null() && Self::ROLE == Role::Optional => supply.next(|_| Some(None)),
+            [first, ..] if first.is_null() && Self::ROLE == ParameterRole::Optional => supply.next(|_| Some(None)),
             _ => T::take(supply).map(Some),
         }
     }
@@ -177,9 +178,9 @@ impl<T: HostArgument> sealed::HostArgument for Option<T> {
 impl<T: HostArgument> HostArgument for Rest<T> {}
 impl<T: HostArgument> sealed::HostArgument for Rest<T> {
     type Borrowed<'v> = Rest<T::Borrowed<'v>>;
-    const ROLE: Role = match T::ROLE {
-        Role::Required | Role::Optional => Role::Rest,
-        Role::Rest | Role::State => panic!("`Rest` holds plain parameters"),
+    const ROLE: ParameterRole = match T::ROLE {
+        ParameterRole::Required | ParameterRole::Optional => ParameterRole::Rest,
+        ParameterRole::Rest | ParameterRole::State => panic!("`Rest` holds plain parameters"),
     };
 
     fn parameter() -> Parameter {
@@ -194,7 +195,7 @@ impl<T: HostArgument> sealed::HostArgument for Rest<T> {
 impl<T: Any> HostArgument for State<'_, T> {}
 impl<T: Any> sealed::HostArgument for State<'_, T> {
     type Borrowed<'v> = State<'v, T>;
-    const ROLE: Role = Role::State;
+    const ROLE: ParameterRole = ParameterRole::State;
 
     fn parameter() -> Parameter {
         Parameter { role: Self::ROLE, takes: Types::NONE, exactly: Types::NONE }

@@ -7,13 +7,13 @@ mod results;
 use std::sync::Arc;
 
 pub use arguments::{HostArgument, Rest, State};
-use arguments::{Misfit, Parameter, Role, Supply};
+use arguments::{Misfit, Parameter, ParameterRole, Supply};
 pub(crate) use overloads::HostFunctions;
 pub use results::HostResult;
 use results::sealed::HostResult as _;
 
 use crate::error::{Result, error};
-use crate::runtime::{Args, Body, Context, Cost, Form, Function, guarded};
+use crate::runtime::{Args, Body, CallForm, Context, Cost, Function, guarded};
 use crate::value::{Item, Types, Val, Value};
 
 /// A closure of up to six [`HostArgument`]s that returns a [`HostResult`]; see
@@ -59,7 +59,7 @@ macro_rules! host_function {
                 fn call<R, $($kind),*>(function: impl Fn($($kind),*) -> R, $($value: $kind),*) -> R {
                     function($($value),*)
                 }
-                const { assert!(Role::rest_is_last(&[$($kind::ROLE),*]), "`Rest` must be the last parameter") };
+                const { assert!(ParameterRole::rest_is_last(&[$($kind::ROLE),*]), "`Rest` must be the last parameter") };
                 Closure::new(&[$($kind::parameter()),*], move |mut supply: Supply<'_>| {
                     Ok::<R, Misfit>(call::<R, $($kind::Borrowed<'_>),*>(&self, $($kind::take(&mut supply)?),*))
                 })
@@ -93,7 +93,7 @@ impl<R: HostResult, F: Fn(Supply<'_>) -> Result<R, Misfit>> Invoke for F {
 impl Closure {
     fn new<C: Invoke + Send + Sync + 'static>(parameters: &[Parameter], closure: C) -> Self {
         Self {
-            parameters: parameters.iter().filter(|parameter| parameter.role != Role::State).copied().collect(),
+            parameters: parameters.iter().filter(|parameter| parameter.role != ParameterRole::State).copied().collect(),
             may_return_object: C::Output::MAY_BE_OBJECT,
             invoke: Arc::new(move |name, supply| closure.invoke(supply).map(|result| result.into_result(name))),
         }
@@ -105,8 +105,8 @@ impl Closure {
 
     /// The least and the most arguments.
     fn arity(&self) -> (usize, usize) {
-        let least = self.parameters.iter().rposition(|parameter| parameter.role == Role::Required);
-        let has_rest = self.parameters.last().is_some_and(|last| last.role == Role::Rest);
+        let least = self.parameters.iter().rposition(|parameter| parameter.role == ParameterRole::Required);
+        let has_rest = self.parameters.last().is_some_and(|last| last.role == ParameterRole::Rest);
         (least.map_or(0, |last| last + 1), if has_rest { usize::MAX } else { self.parameters.len() })
     }
 
@@ -120,7 +120,7 @@ impl Closure {
     fn entry(&self, name: String, body: Body) -> Function {
         Function {
             name: name.into(),
-            form: Form::Either,
+            form: CallForm::Either,
             params: self.parameters.iter().map(|parameter| parameter.takes).collect(),
             arity: self.arity(),
             ..Function::with_body("", &[], Types::DYN, Cost::Fixed(10), body)

@@ -1,6 +1,6 @@
 //! Standard functions as a cluster has them, where that differs.
 
-use super::{Format, Quantity, Semver, Url};
+use super::{NamedFormat, Quantity, Semver, Url};
 use crate::error::{Result, error};
 use crate::library::standard::conversions::{PRINTABLE, to_string};
 use crate::library::standard::format::{TEXT, format};
@@ -40,7 +40,7 @@ fn string<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
     if let Val::Opaque(opaque) = args.get(0) {
         let content = cx.content_of(opaque)?;
         let is_number = content.downcast::<Quantity>().is_some() || content.downcast::<Semver>().is_some();
-        if is_number || content.downcast::<Url>().is_some() || content.downcast::<Format>().is_some() {
+        if is_number || content.downcast::<Url>().is_some() || content.downcast::<NamedFormat>().is_some() {
             return Err(error!(Type, "`string` cannot take {}", content.type_name())
                 .with_help("a cluster has no such conversion; keep the text that the value was made from"));
         }

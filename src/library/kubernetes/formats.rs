@@ -18,15 +18,15 @@ const BASE64: GeneralPurpose =
 
 /// Its place in [`RULES`].
 #[derive(PartialEq, Eq, Hash)]
-pub(crate) struct Format(usize);
-opaque_type!(Format, "kubernetes.NamedFormat");
+pub(crate) struct NamedFormat(usize);
+opaque_type!(NamedFormat, "kubernetes.NamedFormat");
 
-type Rule = fn(&str) -> Messages;
+type FormatRule = fn(&str) -> Messages;
 
 /// Lists each format once, for its rule and for its function.
 macro_rules! formats {
     ($($name:literal, $rule:expr, $summary:literal;)+) => {
-        const RULES: &[(&str, Rule)] = &[$(($name, $rule)),+];
+        const RULES: &[(&str, FormatRule)] = &[$(($name, $rule)),+];
 
         pub(super) static FUNCTIONS: &[Function] = &[
             Function::new("validate", &[T::OPAQUE, T::STRING], T::OPTIONAL, Cost::PerByte(8), validate)
@@ -58,12 +58,12 @@ formats! {
 
 fn named(name: &str) -> Option<Val<'static>> {
     static VALUES: LazyLock<Vec<AnyOpaque>> =
-        LazyLock::new(|| (0..RULES.len()).map(Format).map(AnyOpaque::new).collect());
+        LazyLock::new(|| (0..RULES.len()).map(NamedFormat).map(AnyOpaque::new).collect());
     RULES.iter().position(|(known, _)| *known == name).map(|at| Val::Opaque(&VALUES[at]))
 }
 
 fn validate<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
-    let (_, rule) = RULES[args.opaque::<Format>(cx, 0)?.0];
+    let (_, rule) = RULES[args.opaque::<NamedFormat>(cx, 0)?.0];
     let messages =
         rule(args.text(1)?).iter().map(|message| cx.string(message).map(Val::Str)).collect::<Result<Vec<_>>>()?;
     let list = (!messages.is_empty()).then(|| cx.list_from(&messages)).transpose()?;
@@ -88,7 +88,7 @@ fn is_uuid(text: &str) -> bool {
     after_digits(text, 8).and_then(|rest| [4, 4, 4, 12].into_iter().try_fold(rest, group)) == Some("")
 }
 
-impl fmt::Display for Format {
+impl fmt::Display for NamedFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(RULES[self.0].0)
     }

@@ -11,7 +11,7 @@ mod quantity;
 mod url;
 mod versions;
 
-pub(super) use formats::Format;
+pub(super) use formats::NamedFormat;
 pub(super) use quantity::Quantity;
 pub(super) use url::Url;
 pub(super) use versions::Semver;
@@ -19,7 +19,7 @@ pub(super) use versions::Semver;
 use super::opaque::Named;
 use crate::runtime::Function;
 
-pub(super) const TYPE_NAMES: [&str; 4] = [Url::NAME, Quantity::NAME, Semver::NAME, Format::NAME];
+pub(super) const TYPE_NAMES: [&str; 4] = [Url::NAME, Quantity::NAME, Semver::NAME, NamedFormat::NAME];
 
 /// Every function. They go before CEL's own, some of which they hide.
 pub(super) fn all() -> impl Iterator<Item = &'static Function> + Clone {

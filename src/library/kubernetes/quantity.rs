@@ -8,7 +8,7 @@ use super::exact::Exact;
 use crate::error::{Result, error, quote};
 use crate::library::opaque::opaque_type;
 use crate::runtime::print::STEPS_PER_FORMAT;
-use crate::runtime::{Args, Context, Cost, Form, Function};
+use crate::runtime::{Args, CallForm, Context, Cost, Function};
 use crate::value::{Types as T, Val};
 
 const ONE: Cost = Cost::Fixed(1);
@@ -48,7 +48,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
     Function::new("sign", &[T::OPAQUE], T::INT, ONE, |cx, args| {
         Ok(Val::Int(args.opaque::<Quantity>(cx, 0)?.value.sign()))
     })
-    .form(Form::Either)
+    .form(CallForm::Either)
     .doc("q.sign()", "-1, 0 or 1; also `sign(q)`"),
     Function::new("isInteger", &[T::OPAQUE], T::BOOL, ONE, |cx, args| {
         Ok(Val::Bool(args.opaque::<Quantity>(cx, 0)?.to_int().is_some()))

@@ -4,7 +4,7 @@ use super::format;
 use crate::error::{Result, error, quote};
 use crate::runtime::operators::{Binary, TextTest, charge_search};
 use crate::runtime::print::write_separated;
-use crate::runtime::{Args, Body, Context, Cost, Form, Function, Looks};
+use crate::runtime::{Args, Body, CallForm, Context, Cost, Function, Looks};
 use crate::value::{Types as T, Val};
 
 const S: T = T::STRING;
@@ -15,14 +15,14 @@ const fn text_test(name: &'static str, test: TextTest) -> Function {
 
 pub(super) static FUNCTIONS: &[Function] = &[
     Function::new("size", &[T::SEQUENCE.or(T::MAP)], T::INT, Cost::Fixed(0), size)
-        .form(Form::Either)
+        .form(CallForm::Either)
         .looking(Looks::AtSize)
         .doc("size(x)", "The code points of a string, or the length of bytes, a list or a map; also `x.size()`"),
     text_test("startsWith", TextTest::StartsWith).doc("s.startsWith(t)", "Whether `s` begins with `t`"),
     text_test("endsWith", TextTest::EndsWith).doc("s.endsWith(t)", "Whether `s` ends with `t`"),
     text_test("contains", TextTest::Contains).doc("s.contains(t)", "Whether `t` occurs in `s`"),
     text_test("matches", TextTest::Matches)
-        .form(Form::Either)
+        .form(CallForm::Either)
         .doc("s.matches(re)", "Whether the pattern matches anywhere in `s`; also `matches(s, re)`"),
     Function::new("charAt", &[S, T::INT], S, Cost::Fixed(1), |cx, args| {
         let rest = &args.text(0)?[position(cx, args.text(0)?, args.int(1)?)?..];

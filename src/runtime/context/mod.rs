@@ -7,7 +7,7 @@ mod output;
 mod scratch;
 
 pub(crate) use host::guarded;
-pub(crate) use object::Part;
+pub(crate) use object::Reply;
 pub(crate) use scratch::Carrier;
 
 use std::any::Any;

@@ -8,7 +8,7 @@ const STEPS_PER_CALL: usize = 4;
 
 /// What an object has answered.
 #[derive(Clone, Copy)]
-pub(crate) enum Part<'a> {
+pub(crate) enum Reply<'a> {
     Absent,
     Map(&'a dyn Object),
     Other,
@@ -39,14 +39,14 @@ impl<'a> Context<'a> {
         &mut self,
         call: impl FnOnce() -> Result<Option<Item<'a>>, HostError>,
         slot: &mut Val<'a>,
-    ) -> Result<Part<'a>> {
+    ) -> Result<Reply<'a>> {
         self.charge(STEPS_PER_CALL)?;
         let part = guarded("reading the data", || {
             let answer = call();
             let part = match answer {
-                Ok(None) => Part::Absent,
+                Ok(None) => Reply::Absent,
                 Ok(Some(Item(Held::Borrowed(ref value)))) => put(value, slot),
-                _ => return self.put_owned(answer, slot).map(|()| Part::Other),
+                _ => return self.put_owned(answer, slot).map(|()| Reply::Other),
             };
             // It owns nothing, which its destructor would take a call to find out.
             std::mem::forget(answer);
@@ -63,7 +63,7 @@ impl<'a> Context<'a> {
 
     /// Stores the entry `name` of a map in `slot`, if it is there.
     #[inline(always)]
-    pub(crate) fn put_field(&mut self, map: &'a dyn Object, name: &str, slot: &mut Val<'a>) -> Result<Part<'a>> {
+    pub(crate) fn put_field(&mut self, map: &'a dyn Object, name: &str, slot: &mut Val<'a>) -> Result<Reply<'a>> {
         self.charge_scan(name.len())?;
         self.put_part(|| map.field(name), slot)
     }
@@ -71,7 +71,7 @@ impl<'a> Context<'a> {
     /// Stores an element of a list in `slot`, and tells whether it is there.
     #[inline(always)]
     pub(crate) fn put_element(&mut self, list: &'a dyn Object, index: usize, slot: &mut Val<'a>) -> Result<bool> {
-        self.put_part(|| list.element(index), slot).map(|part| !matches!(part, Part::Absent))
+        self.put_part(|| list.element(index), slot).map(|part| !matches!(part, Reply::Absent))
     }
 
     #[inline]
@@ -256,18 +256,18 @@ impl<'a> Context<'a> {
 
 /// Copies the commonest values field by field, as they were written.
 #[inline(always)]
-fn put<'a>(value: &Val<'a>, slot: &mut Val<'a>) -> Part<'a> {
+fn put<'a>(value: &Val<'a>, slot: &mut Val<'a>) -> Reply<'a> {
     match *value {
         Val::Object(Type::Map, map) => {
             *slot = Val::Object(Type::Map, map);
-            return Part::Map(map);
+            return Reply::Map(map);
         }
         Val::Str(text) => *slot = Val::Str(text),
         Val::Int(n) => *slot = Val::Int(n),
         Val::Bool(b) => *slot = Val::Bool(b),
         _ => *slot = *value,
     }
-    Part::Other
+    Reply::Other
 }
 
 #[cold]

@@ -6,7 +6,7 @@ use regex_syntax::hir::{Capture, Class, ClassUnicode, ClassUnicodeRange, Dot, Hi
 use super::alphabet::Alphabet;
 use super::meter::Meter;
 use super::prefixes;
-use super::syntax::{Node, Tree};
+use super::syntax::{PatternNode, Tree};
 use crate::error::Result;
 
 const STEPS_PER_NFA: usize = 300;
@@ -69,30 +69,32 @@ impl Coded {
 }
 
 /// The node for the crate, and how many parts it has once its repetitions are written out.
-fn lower(meter: &mut Meter<'_, '_>, node: &Node, classes: &[ClassUnicode]) -> Result<(Hir, usize)> {
+fn lower(meter: &mut Meter<'_, '_>, node: &PatternNode, classes: &[ClassUnicode]) -> Result<(Hir, usize)> {
     let (hir, parts) = match node {
-        Node::Class(index) => {
+        PatternNode::Class(index) => {
             let class = &classes[*index];
             meter.charge(class.ranges().len() / 4)?;
             meter.hold(2 * size_of_val(class.ranges()))?;
             let parts = class.iter().map(|range| range.end().len_utf8().pow(2)).sum();
             (Hir::class(Class::Unicode(class.clone())), parts)
         }
-        Node::Byte => (Hir::dot(Dot::AnyByte), 1),
-        Node::Look(look) => (Hir::look(*look), 1),
-        &Node::Repeat { min, max, is_greedy: greedy, ref inner } => {
+        PatternNode::Byte => (Hir::dot(Dot::AnyByte), 1),
+        PatternNode::Look(look) => (Hir::look(*look), 1),
+        &PatternNode::Repeat { min, max, is_greedy: greedy, ref inner } => {
             let (inner, parts) = lower(meter, inner, classes)?;
             // The crate repeats what matches only the empty text at most once.
             let copies = if inner.properties().maximum_len() == Some(0) { 1 } else { max.unwrap_or(min).max(1) };
             let repetition = Repetition { min, max, greedy, sub: Box::new(inner) };
             (Hir::repetition(repetition), parts.saturating_mul(copies as usize))
         }
-        &Node::Group { index, ref inner } => {
+        &PatternNode::Group { index, ref inner } => {
             let (inner, parts) = lower(meter, inner, classes)?;
             (Hir::capture(Capture { index, name: None, sub: Box::new(inner) }), parts)
         }
-        Node::Sequence(nodes) => lower_each(meter, nodes, classes).map(|(hirs, parts)| (Hir::concat(hirs), parts))?,
-        Node::Choice(nodes) => {
+        PatternNode::Sequence(nodes) => {
+            lower_each(meter, nodes, classes).map(|(hirs, parts)| (Hir::concat(hirs), parts))?
+        }
+        PatternNode::Choice(nodes) => {
             let (branches, parts) = lower_each(meter, nodes, classes)?;
             (choice(meter, branches)?, parts)
         }
@@ -100,7 +102,7 @@ fn lower(meter: &mut Meter<'_, '_>, node: &Node, classes: &[ClassUnicode]) -> Re
     Ok((hir, parts.saturating_add(1)))
 }
 
-fn lower_each(meter: &mut Meter<'_, '_>, nodes: &[Node], classes: &[ClassUnicode]) -> Result<(Vec<Hir>, usize)> {
+fn lower_each(meter: &mut Meter<'_, '_>, nodes: &[PatternNode], classes: &[ClassUnicode]) -> Result<(Vec<Hir>, usize)> {
     let (mut hirs, mut total) = (Vec::with_capacity(nodes.len()), 0_usize);
     for node in nodes {
         let (hir, parts) = lower(meter, node, classes)?;

@@ -20,38 +20,43 @@ const MOST_BYTES: usize = 2 << 20;
 /// For each kind.
 const SHARED_BYTES: u64 = 8 << 20;
 
-static SHARED_REGEXES: Shared<Regex> = LazyLock::new(shared_store);
-static SHARED_FINDERS: Shared<Finder> = LazyLock::new(shared_store);
+static SHARED_REGEXES: SharedPatterns<Regex> = LazyLock::new(shared_store);
+static SHARED_FINDERS: SharedPatterns<Finder> = LazyLock::new(shared_store);
 
 /// Whether a pattern compiles depends on `memory_bytes`, so that is part of the key.
-type Store<T> = Cache<(Box<str>, usize), Entry<T>, ByBytes, ahash::RandomState>;
-type Shared<T> = LazyLock<Option<Store<T>>>;
+type PatternStore<T> = Cache<(Box<str>, usize), CachedPattern<T>, PatternWeigher, ahash::RandomState>;
+type SharedPatterns<T> = LazyLock<Option<PatternStore<T>>>;
 type Compile<T> = fn(&mut Meter<'_, '_>, &str) -> Result<T>;
 
-struct Entry<T> {
+struct CachedPattern<T> {
     compiled: Arc<T>,
     steps: usize,
     bytes: usize,
 }
 
-impl<T> Clone for Entry<T> {
+impl<T> Clone for CachedPattern<T> {
     fn clone(&self) -> Self {
         Self { compiled: self.compiled.clone(), ..*self }
     }
 }
 
 #[derive(Clone)]
-struct ByBytes;
+struct PatternWeigher;
 
-impl<Key, T> Weighter<Key, Entry<T>> for ByBytes {
-    fn weight(&self, _: &Key, entry: &Entry<T>) -> u64 {
+impl<Key, T> Weighter<Key, CachedPattern<T>> for PatternWeigher {
+    fn weight(&self, _: &Key, entry: &CachedPattern<T>) -> u64 {
         entry.bytes as u64
     }
 }
 
-fn shared_store<T>() -> Option<Store<T>> {
+fn shared_store<T>() -> Option<PatternStore<T>> {
     let options = OptionsBuilder::new().shards(2).estimated_items_capacity(1_000).weight_capacity(SHARED_BYTES).build();
-    Some(Store::with_options(options.ok()?, ByBytes, ahash::RandomState::new(), DefaultLifecycle::default()))
+    Some(PatternStore::with_options(
+        options.ok()?,
+        PatternWeigher,
+        ahash::RandomState::new(),
+        DefaultLifecycle::default(),
+    ))
 }
 
 /// The patterns of one kind that an evaluation has paid for.
@@ -73,35 +78,35 @@ pub(crate) struct RecentRegexes {
 }
 
 /// How one kind of compiled pattern is made, and where it is kept.
-struct Kind<T: 'static> {
+struct PatternKind<T: 'static> {
     compile: Compile<T>,
     weight: fn(&T) -> usize,
     paid: fn(&mut RecentRegexes) -> &mut Paid<T>,
-    shared: &'static Shared<T>,
+    shared: &'static SharedPatterns<T>,
 }
 
 impl Context<'_> {
     /// A pattern, to tell whether it matches.
     pub(crate) fn regex(&mut self, pattern: &str) -> Result<Arc<Regex>> {
         let (compile, weight) = (Regex::compile, Regex::weight);
-        Kind { compile, weight, paid: |recent| &mut recent.regexes, shared: &SHARED_REGEXES }.get(self, pattern)
+        PatternKind { compile, weight, paid: |recent| &mut recent.regexes, shared: &SHARED_REGEXES }.get(self, pattern)
     }
 
     /// A pattern, to find its matches and their groups.
     pub(crate) fn finder(&mut self, pattern: &str) -> Result<Arc<Finder>> {
         let (compile, weight) = (Finder::compile, Finder::weight);
-        Kind { compile, weight, paid: |recent| &mut recent.finders, shared: &SHARED_FINDERS }.get(self, pattern)
+        PatternKind { compile, weight, paid: |recent| &mut recent.finders, shared: &SHARED_FINDERS }.get(self, pattern)
     }
 }
 
-impl<T> Kind<T> {
+impl<T> PatternKind<T> {
     fn get(&self, cx: &mut Context<'_>, pattern: &str) -> Result<Arc<T>> {
         cx.charge(2)?;
         cx.charge_scan(2 * pattern.len())?;
         if let Some(compiled) = (self.paid)(cx.recent_regexes()).by_pattern.get(pattern) {
             return Ok(compiled.clone());
         }
-        let Entry { compiled, bytes, .. } = self.pay_for(cx, pattern)?;
+        let CachedPattern { compiled, bytes, .. } = self.pay_for(cx, pattern)?;
         let paid = (self.paid)(cx.recent_regexes());
         if paid.bytes > MOST_BYTES {
             *paid = Paid::default();
@@ -111,14 +116,14 @@ impl<T> Kind<T> {
         Ok(compiled)
     }
 
-    fn pay_for(&self, cx: &mut Context<'_>, pattern: &str) -> Result<Entry<T>> {
+    fn pay_for(&self, cx: &mut Context<'_>, pattern: &str) -> Result<CachedPattern<T>> {
         let (key, shared) = ((pattern.into(), cx.env.bounds.get(Limit::MemoryBytes)), self.shared.as_ref());
         if let Some(entry) = shared.and_then(|shared| shared.get(&key)) {
             return cx.charge(entry.steps).map(|()| entry);
         }
         let mut meter = Meter::new(cx);
         let compiled = Arc::new((self.compile)(&mut meter, pattern)?);
-        let entry = Entry { steps: meter.steps(), bytes: pattern.len() + (self.weight)(&compiled), compiled };
+        let entry = CachedPattern { steps: meter.steps(), bytes: pattern.len() + (self.weight)(&compiled), compiled };
         shared.inspect(|shared| shared.insert(key, entry.clone()));
         Ok(entry)
     }

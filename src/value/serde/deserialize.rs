@@ -10,7 +10,7 @@ use crate::value::{Repr, Value};
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Reader { depth: 0 }.deserialize(deserializer)
+        ValueVisitor { depth: 0 }.deserialize(deserializer)
     }
 }
 
@@ -35,17 +35,17 @@ fn wide<E: de::Error>(n: impl TryInto<i64> + TryInto<u64> + fmt::Display + Copy,
 }
 
 #[derive(Clone, Copy)]
-struct Reader {
+struct ValueVisitor {
     depth: usize,
 }
 
-impl Reader {
+impl ValueVisitor {
     fn inner<E: de::Error>(self) -> Result<Self, E> {
         deeper(self.depth).map(|depth| Self { depth }).map_err(E::custom)
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Reader {
+impl<'de> DeserializeSeed<'de> for ValueVisitor {
     type Value = Value;
 
     #[inline]
@@ -63,7 +63,7 @@ macro_rules! visit {
     )+};
 }
 
-impl<'de> Visitor<'de> for Reader {
+impl<'de> Visitor<'de> for ValueVisitor {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

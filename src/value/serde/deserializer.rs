@@ -47,13 +47,13 @@ impl<'v, 'de> Lending<'v, 'de> for Copied {
     }
 }
 
-struct Reader<'v, L> {
+struct ValueDeserializer<'v, L> {
     value: &'v Value,
     depth: usize,
     lending: PhantomData<L>,
 }
 
-impl<'v, L> Reader<'v, L> {
+impl<'v, L> ValueDeserializer<'v, L> {
     /// An optional is its content.
     fn new(mut value: &'v Value, depth: usize) -> Self {
         while let Repr::Optional(Some(content)) = &value.0 {
@@ -68,7 +68,7 @@ impl<'v, L> Reader<'v, L> {
     }
 }
 
-impl<'v, 'de, L: Lending<'v, 'de>> IntoDeserializer<'de, Error> for Reader<'v, L> {
+impl<'v, 'de, L: Lending<'v, 'de>> IntoDeserializer<'de, Error> for ValueDeserializer<'v, L> {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {
@@ -76,7 +76,7 @@ impl<'v, 'de, L: Lending<'v, 'de>> IntoDeserializer<'de, Error> for Reader<'v, L
     }
 }
 
-impl<'v, 'de, L: Lending<'v, 'de>> Deserializer<'de> for Reader<'v, L> {
+impl<'v, 'de, L: Lending<'v, 'de>> Deserializer<'de> for ValueDeserializer<'v, L> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -201,7 +201,7 @@ macro_rules! deserializer {
     };
     (@methods $lending:ty; $($method:ident($($name:ident: $kind:ty),*))+) => {$(
         fn $method<V: Visitor<'de>>(self, $($name: $kind,)* visitor: V) -> Result<V::Value> {
-            Reader::<$lending>::new(&self, 0).$method($($name,)* visitor)
+            ValueDeserializer::<$lending>::new(&self, 0).$method($($name,)* visitor)
         }
     )+};
 }

@@ -42,21 +42,21 @@ pub(crate) trait Sink {
 #[inline]
 pub(crate) fn pour<S: Sink>(source: &(impl Serialize + ?Sized), reads: &Reads, sink: &mut S) -> Result<S::Value> {
     let _listening = Listening::start();
-    source.serialize(Serializer { sink, reads, depth: 0 }).map_err(|Failure(error)| error)
+    source.serialize(Serializer { sink, reads, depth: 0 }).map_err(|SerializeFailure(error)| error)
 }
 
 /// Keeps serde's trait for such errors off the public [`Error`].
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
-struct Failure(#[from] Error);
+struct SerializeFailure(#[from] Error);
 
-impl ser::Error for Failure {
+impl ser::Error for SerializeFailure {
     fn custom<T: Display>(message: T) -> Self {
         Self(error!(Value, "{message}"))
     }
 }
 
-type Outcome<T> = Result<T, Failure>;
+type Serialized<T> = Result<T, SerializeFailure>;
 
 struct Serializer<'s, S> {
     sink: &'s mut S,
@@ -74,7 +74,7 @@ static NOTHING: Reads = Reads::nothing();
 
 impl<'s, S: Sink> Serializer<'s, S> {
     #[inline]
-    fn inner<T: Serialize + ?Sized>(&mut self, content: &T, reads: &Reads) -> Outcome<S::Value> {
+    fn inner<T: Serialize + ?Sized>(&mut self, content: &T, reads: &Reads) -> Serialized<S::Value> {
         content.serialize(Serializer { sink: self.sink, reads, depth: deeper(self.depth)? })
     }
 
@@ -87,7 +87,7 @@ impl<'s, S: Sink> Serializer<'s, S> {
     }
 
     #[inline]
-    fn leave(self, variant: Option<Variant<'_>>, content: S::Value) -> Outcome<S::Value> {
+    fn leave(self, variant: Option<Variant<'_>>, content: S::Value) -> Serialized<S::Value> {
         let Some(Variant { name, reads }) = variant else { return Ok(content) };
         let (mut entries, key) = (self.sink.start_map(reads)?, self.sink.constant(Val::Str(name)));
         self.sink.insert(&mut entries, key, Some(content))?;
@@ -95,13 +95,13 @@ impl<'s, S: Sink> Serializer<'s, S> {
     }
 
     #[inline]
-    fn list(mut self, variant: Option<&'static str>) -> Outcome<ListWriter<'s, S>> {
+    fn list(mut self, variant: Option<&'static str>) -> Serialized<ListWriter<'s, S>> {
         deeper(self.depth)?;
         Ok(ListWriter { variant: self.enter(variant), items: self.sink.start_list(), within: self })
     }
 
     #[inline]
-    fn map(mut self, variant: Option<&'static str>, name: &'static str) -> Outcome<MapWriter<'s, S>> {
+    fn map(mut self, variant: Option<&'static str>, name: &'static str) -> Serialized<MapWriter<'s, S>> {
         deeper(self.depth)?;
         let variant = self.enter(variant);
         Ok(MapWriter { variant, entries: self.sink.start_map(self.reads)?, name, waiting: None, within: self })
@@ -111,7 +111,7 @@ impl<'s, S: Sink> Serializer<'s, S> {
 macro_rules! constants {
     ($($($method:ident($source:ty)),+ => |$name:ident| $value:expr;)+) => {$($(
         #[inline]
-        fn $method(self, $name: $source) -> Outcome<S::Value> {
+        fn $method(self, $name: $source) -> Serialized<S::Value> {
             Ok(self.sink.constant($value))
         }
     )+)+};
@@ -120,7 +120,7 @@ macro_rules! constants {
 macro_rules! openers {
     ($($method:ident($($name:tt: $kind:ty),*) -> $writer:ident = $open:ident $args:tt;)+) => {$(
         #[inline]
-        fn $method(self, $($name: $kind),*) -> Outcome<$writer<'s, S>> {
+        fn $method(self, $($name: $kind),*) -> Serialized<$writer<'s, S>> {
             self.$open $args
         }
     )+};
@@ -128,7 +128,7 @@ macro_rules! openers {
 
 impl<'s, S: Sink> ser::Serializer for Serializer<'s, S> {
     type Ok = S::Value;
-    type Error = Failure;
+    type Error = SerializeFailure;
     type SerializeSeq = ListWriter<'s, S>;
     type SerializeTuple = ListWriter<'s, S>;
     type SerializeTupleStruct = ListWriter<'s, S>;
@@ -160,37 +160,37 @@ impl<'s, S: Sink> ser::Serializer for Serializer<'s, S> {
     }
 
     #[inline]
-    fn serialize_str(self, text: &str) -> Outcome<S::Value> {
+    fn serialize_str(self, text: &str) -> Serialized<S::Value> {
         Ok(self.sink.text(text)?)
     }
 
-    fn serialize_char(self, c: char) -> Outcome<S::Value> {
+    fn serialize_char(self, c: char) -> Serialized<S::Value> {
         self.serialize_str(c.encode_utf8(&mut [0; 4]))
     }
 
-    fn serialize_bytes(self, bytes: &[u8]) -> Outcome<S::Value> {
+    fn serialize_bytes(self, bytes: &[u8]) -> Serialized<S::Value> {
         Ok(self.sink.value(Value::bytes(bytes))?)
     }
 
-    fn serialize_none(self) -> Outcome<S::Value> {
+    fn serialize_none(self) -> Serialized<S::Value> {
         self.serialize_unit()
     }
 
-    fn serialize_unit(self) -> Outcome<S::Value> {
+    fn serialize_unit(self) -> Serialized<S::Value> {
         Ok(self.sink.constant(Val::Null))
     }
 
     #[inline]
-    fn serialize_some<T: Serialize + ?Sized>(mut self, content: &T) -> Outcome<S::Value> {
+    fn serialize_some<T: Serialize + ?Sized>(mut self, content: &T) -> Serialized<S::Value> {
         self.inner(content, self.reads)
     }
 
-    fn serialize_unit_variant(self, _: &'static str, _: u32, variant: &'static str) -> Outcome<S::Value> {
+    fn serialize_unit_variant(self, _: &'static str, _: u32, variant: &'static str) -> Serialized<S::Value> {
         Ok(self.sink.constant(Val::Str(variant)))
     }
 
     #[inline]
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: &'static str, content: &T) -> Outcome<S::Value> {
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: &'static str, content: &T) -> Serialized<S::Value> {
         match (name == VALUE_TOKEN).then(take_handed).flatten() {
             Some(value) => Ok(self.sink.value(value)?),
             None => self.serialize_some(content),
@@ -203,7 +203,7 @@ impl<'s, S: Sink> ser::Serializer for Serializer<'s, S> {
         _: u32,
         variant: &'static str,
         content: &T,
-    ) -> Outcome<S::Value> {
+    ) -> Serialized<S::Value> {
         let variant = self.enter(Some(variant));
         self.inner(content, self.reads).and_then(|content| self.leave(variant, content))
     }
@@ -219,16 +219,16 @@ macro_rules! lists {
     ($($name:ident::$method:ident),+) => {$(
         impl<S: Sink> ser::$name for ListWriter<'_, S> {
             type Ok = S::Value;
-            type Error = Failure;
+            type Error = SerializeFailure;
 
             #[inline]
-            fn $method<T: Serialize + ?Sized>(&mut self, item: &T) -> Outcome<()> {
+            fn $method<T: Serialize + ?Sized>(&mut self, item: &T) -> Serialized<()> {
                 let item = self.within.reads.of_all().map(|each| self.within.inner(item, each)).transpose()?;
                 Ok(self.within.sink.push(&mut self.items, item)?)
             }
 
             #[inline]
-            fn end(self) -> Outcome<S::Value> {
+            fn end(self) -> Serialized<S::Value> {
                 let list = self.within.sink.finish_list(self.items);
                 self.within.leave(self.variant, list)
             }
@@ -254,13 +254,13 @@ struct MapWriter<'s, S: Sink> {
 
 impl<S: Sink> MapWriter<'_, S> {
     #[inline(always)]
-    fn entry<T: Serialize + ?Sized>(&mut self, key: S::Value, reads: Option<&Reads>, value: &T) -> Outcome<()> {
+    fn entry<T: Serialize + ?Sized>(&mut self, key: S::Value, reads: Option<&Reads>, value: &T) -> Serialized<()> {
         let value = reads.map(|reads| self.within.inner(value, reads)).transpose()?;
         Ok(self.within.sink.insert(&mut self.entries, key, value)?)
     }
 
     #[inline]
-    fn finish(self) -> Outcome<S::Value> {
+    fn finish(self) -> Serialized<S::Value> {
         let Serializer { reads, depth, .. } = self.within;
         let value = match (self.waiting, self.name) {
             (Some(text), RAW_JSON_TOKEN) => self.within.sink.json(text, reads, depth)?,
@@ -278,11 +278,11 @@ macro_rules! structs {
     ($($name:ident),+) => {$(
         impl<S: Sink> ser::$name for MapWriter<'_, S> {
             type Ok = S::Value;
-            type Error = Failure;
+            type Error = SerializeFailure;
 
             // Inlined, the name is a constant, and passing over a field takes a few instructions.
             #[inline(always)]
-            fn serialize_field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Outcome<()> {
+            fn serialize_field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Serialized<()> {
                 if matches!(name, RAW_JSON_TOKEN | NUMBER_TOKEN) && name == self.name {
                     self.waiting = Some(self.within.inner(value, Reads::whole())?);
                     return Ok(());
@@ -292,7 +292,7 @@ macro_rules! structs {
             }
 
             #[inline]
-            fn end(self) -> Outcome<S::Value> {
+            fn end(self) -> Serialized<S::Value> {
                 self.finish()
             }
         }
@@ -302,14 +302,14 @@ structs!(SerializeStruct, SerializeStructVariant);
 
 impl<S: Sink> ser::SerializeMap for MapWriter<'_, S> {
     type Ok = S::Value;
-    type Error = Failure;
+    type Error = SerializeFailure;
 
-    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Outcome<()> {
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Serialized<()> {
         self.waiting = Some(self.within.inner(key, &NOTHING)?);
         Ok(())
     }
 
-    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome<()> {
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Serialized<()> {
         let (key, reads) =
             (self.waiting.take().unwrap_or_else(|| self.within.sink.constant(Val::Null)), self.within.reads);
         let reads = match key.as_val() {
@@ -320,7 +320,7 @@ impl<S: Sink> ser::SerializeMap for MapWriter<'_, S> {
         self.entry(key, reads, value)
     }
 
-    fn end(self) -> Outcome<S::Value> {
+    fn end(self) -> Serialized<S::Value> {
         self.finish()
     }
 }

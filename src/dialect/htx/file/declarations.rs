@@ -4,7 +4,7 @@ use memchr::memmem;
 
 use super::lint;
 use super::marks::Element;
-use super::markup::{OPENER, Tag, Tags, name_at, trim};
+use super::markup::{MarkupTag, OPENER, Tags, name_at, trim};
 use crate::dialect::lowering::Text;
 use crate::dialect::{Declarations, Lowering};
 use crate::error::{Result, Span, error, quote};
@@ -33,14 +33,14 @@ impl<'a> Declared<'a> {
     }
 
     /// Whether `tag` is a response.
-    pub(super) fn add_response(&mut self, tag: &Tag<'a>) -> bool {
+    pub(super) fn add_response(&mut self, tag: &MarkupTag<'a>) -> bool {
         let Some((suffix, text)) = response_suffix(tag.name).zip(tag.content) else { return false };
         let key = [tag.attribute("name").unwrap_or_default(), suffix].into_iter().find(|key| !key.is_empty());
         self.responses.push((tag.opener, key.unwrap_or("default").to_lowercase(), text));
         true
     }
 
-    fn add_directive(&mut self, tag: &Tag<'a>) {
+    fn add_directive(&mut self, tag: &MarkupTag<'a>) {
         let attributes = &VALUE_ATTRIBUTES[..if tag.content.is_some() { VALUE_ATTRIBUTES.len() } else { 2 }];
         let value = (tag.content.filter(|content| !content.is_empty()))
             .or_else(|| attributes.iter().find_map(|name| tag.attribute(name)));
@@ -112,7 +112,7 @@ impl<'a> Declared<'a> {
     }
 }
 
-fn doubt_directive(cx: &mut Lowering<'_>, tag: &Tag<'_>) {
+fn doubt_directive(cx: &mut Lowering<'_>, tag: &MarkupTag<'_>) {
     let name = tag.name;
     if Element::named(name).is_some() {
         lint(cx, tag.opener, |_| (format!("`{name}` stands outside the block, so it is never rendered"), None));

@@ -2,16 +2,16 @@
 
 use super::marks::{Element, key_in};
 use super::markup::{trim, trim_end, trim_start};
-use crate::dialect::htx::ast::{Marked, Part};
+use crate::dialect::htx::ast::{HtxPart, Marked};
 use crate::dialect::htx::scope::{Position, ROWLESS_HELP};
-use crate::dialect::htx::{Lowerer, Scope};
+use crate::dialect::htx::{HtxLowerer, HtxScope};
 use crate::error::{Result, Span, error};
 use crate::ir::{LOOP_SLOTS, Node, Op, Over};
 use crate::library::rows;
 use crate::limits::{Limit, MAX_DEPTH};
 use crate::runtime::operators::Lookup;
 
-impl<'a> Lowerer<'_, 'a> {
+impl<'a> HtxLowerer<'_, 'a> {
     pub(in crate::dialect::htx) fn element(&mut self, marked: &'a Marked<'a>) -> Result<Node<'a>> {
         let (element, opener) = (marked.element, marked.opener);
         let outer @ (depth, is_in_none) = (self.page.depth, self.page.is_in_none);
@@ -33,7 +33,7 @@ impl<'a> Lowerer<'_, 'a> {
         let statement = match element {
             Element::Each => self.each_row(marked),
             Element::None => self.none(marked),
-            Element::Nest | Element::Rel if matches!(self.scope, Scope::Rowless) => self.rowless_items(marked),
+            Element::Nest | Element::Rel if matches!(self.scope, HtxScope::Rowless) => self.rowless_items(marked),
             Element::Nest | Element::Rel => self.each_item(marked),
         };
         (self.page.depth, self.page.is_in_none) = outer;
@@ -41,16 +41,16 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// `parts`, which see `scope` alone.
-    fn body_in(&mut self, scope: Scope, parts: &'a [Part<'a>], span: Span) -> Node<'a> {
+    fn body_in(&mut self, scope: HtxScope, parts: &'a [HtxPart<'a>], span: Span) -> Node<'a> {
         let outer = (std::mem::replace(&mut self.scope, scope), std::mem::take(&mut self.loops));
         let body = self.body(parts, span);
         (self.scope, self.loops) = outer;
         body
     }
 
-    pub(super) fn with_row(&mut self, row: Node<'a>, parts: &'a [Part<'a>], span: Span) -> Node<'a> {
+    pub(super) fn with_row(&mut self, row: Node<'a>, parts: &'a [HtxPart<'a>], span: Span) -> Node<'a> {
         let (build, slot) = (self.cx.build, self.cx.slots(1));
-        let body = self.body_in(Scope::Record { slot, position: None }, parts, span);
+        let body = self.body_in(HtxScope::Record { slot, position: None }, parts, span);
         build.node(Op::Let(slot), [build.wrap(Op::Call(&rows::ROW), row), body], span)
     }
 
@@ -70,7 +70,7 @@ impl<'a> Lowerer<'_, 'a> {
         let value = self.scope.read(build, build.arena.alloc([key.step()]), Lookup::OrNull, key.span);
         let (list, slot) = (self.cx.slots(1), self.cx.slots(LOOP_SLOTS));
         let position = (element == Element::Nest).then_some(Position { slot, list: Some(list) });
-        let body = self.body_in(Scope::Record { slot, position }, body, opener);
+        let body = self.body_in(HtxScope::Record { slot, position }, body, opener);
         let round = build.when(build.wrap(Op::Call(&rows::IS_COLLECTION), Node::local(slot, opener)), body);
         let rounds = build.node(Op::Each(slot, Over::List), [Node::local(list, opener), round], opener);
         build.node(Op::Let(list), [build.wrap(Op::Call(function), value.written()), rounds], opener)
@@ -84,7 +84,7 @@ impl<'a> Lowerer<'_, 'a> {
         self.cx.warn(warning.with_help(ROWLESS_HELP), marked.opener);
         // Its faults count all the same, and it may hold a `none`.
         let slot = self.cx.slots(1);
-        self.body_in(Scope::Record { slot, position: None }, marked.body, marked.opener);
+        self.body_in(HtxScope::Record { slot, position: None }, marked.body, marked.opener);
         Node::nothing(marked.opener)
     }
 
@@ -99,13 +99,13 @@ impl<'a> Lowerer<'_, 'a> {
         let (upstream, content) = (self.cx.settings.upstream, Span::new(opener.end, closer.start));
         let when_empty = match upstream {
             true => self.cx.build.write_text(trim(self.template.at(content)), content),
-            false => self.body_in(Scope::Rowless, self.trimmed(body, content), opener),
+            false => self.body_in(HtxScope::Rowless, self.trimmed(body, content), opener),
         };
         self.page.when_empty.get_or_insert(when_empty);
         if !upstream {
             return Node::nothing(opener);
         }
-        let scope = if self.page.has_each { Scope::Rowless } else { self.scope };
+        let scope = if self.page.has_each { HtxScope::Rowless } else { self.scope };
         let outer = std::mem::replace(&mut self.scope, scope);
         let kept = self.with_marks(marked);
         self.scope = outer;
@@ -113,11 +113,11 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// `parts`, less the white space at the ends of `content`, which they fill.
-    fn trimmed(&self, parts: &[Part<'a>], content: Span) -> &'a [Part<'a>] {
+    fn trimmed(&self, parts: &[HtxPart<'a>], content: Span) -> &'a [HtxPart<'a>] {
         let kept = trim_end(trim_start(self.template.piece(content))).span;
         let within = |at: u32| at.clamp(kept.start, kept.end);
         self.cx.build.arena.alloc_slice_fill_iter(parts.iter().map(|part| match *part {
-            Part::Text(text) => Part::Text(Span::new(within(text.start), within(text.end))),
+            HtxPart::Text(text) => HtxPart::Text(Span::new(within(text.start), within(text.end))),
             other => other,
         }))
     }

@@ -4,7 +4,7 @@ use super::declarations::{Declared, response_suffix};
 use super::lint;
 use super::markup::{CLOSER, OPENER, Tags, is_blank, name_at};
 use crate::dialect::Lowering;
-use crate::dialect::htx::lexer::{self, Token};
+use crate::dialect::htx::lexer::{self, HtxToken};
 use crate::dialect::lowering::Text;
 use crate::dialect::syntax::Spanned;
 use crate::error::{Span, error, quote};
@@ -58,20 +58,20 @@ pub(super) fn tokens<'a>(
     cx: &mut Lowering<'a>,
     template: Text<'a>,
     declared: &mut Declared<'a>,
-) -> Vec<Spanned<Token>> {
+) -> Vec<Spanned<HtxToken>> {
     let breaks = breaks(cx, template, declared);
-    let has_each = breaks.iter().any(|(_, mark)| *mark == Some(Token::Mark(Element::Each)));
+    let has_each = breaks.iter().any(|(_, mark)| *mark == Some(HtxToken::Mark(Element::Each)));
     let (mut tokens, mut start, mut is_in_each, mut is_in_none) = (Vec::new(), template.span.start, false, false);
     for (span, mark) in breaks.into_iter().chain([(Span::new(template.span.end, template.span.end), None)]) {
         let run = template.piece(Span::new(start, span.start));
         if !(cx.settings.upstream && has_each && (is_in_none || !is_in_each)) {
             tokens.append(&mut lexer::tokens(cx, run));
         } else if !run.text.is_empty() {
-            tokens.push((run.span.start, Token::Text, run.span.end));
+            tokens.push((run.span.start, HtxToken::Text, run.span.end));
         }
         match mark {
-            Some(Token::Mark(Element::Each) | Token::EndMark(Element::Each)) => is_in_each ^= true,
-            Some(Token::Mark(Element::None) | Token::EndMark(Element::None)) => is_in_none ^= true,
+            Some(HtxToken::Mark(Element::Each) | HtxToken::EndMark(Element::Each)) => is_in_each ^= true,
+            Some(HtxToken::Mark(Element::None) | HtxToken::EndMark(Element::None)) => is_in_none ^= true,
             _ => {}
         }
         tokens.extend(mark.map(|mark| (span.start, mark, span.end)));
@@ -81,7 +81,7 @@ pub(super) fn tokens<'a>(
 }
 
 /// What ends a run of text: a mark with its token, or something that is dropped.
-fn breaks<'a>(cx: &mut Lowering<'a>, template: Text<'a>, declared: &mut Declared<'a>) -> Vec<(Span, Option<Token>)> {
+fn breaks<'a>(cx: &mut Lowering<'a>, template: Text<'a>, declared: &mut Declared<'a>) -> Vec<(Span, Option<HtxToken>)> {
     let (text, tags, mut breaks, mut resume) = (template.text, Tags::new(template), Vec::new(), 0);
     for start in memchr::memchr_iter(b'<', text.as_bytes()) {
         let (opened, closed) = (text[start..].strip_prefix(OPENER), text[start..].strip_prefix(CLOSER));
@@ -111,7 +111,7 @@ fn breaks<'a>(cx: &mut Lowering<'a>, template: Text<'a>, declared: &mut Declared
             rest.find(['<', '>']).and_then(|at| rest[at..].strip_prefix('>')).unwrap_or(rest)
         });
         resume = text.len() - after.len();
-        let token = if opened.is_some() { Token::Mark(element) } else { Token::EndMark(element) };
+        let token = if opened.is_some() { HtxToken::Mark(element) } else { HtxToken::EndMark(element) };
         breaks.push((template.span.part(start..resume), Some(token).filter(|_| !text[..resume].ends_with("/>"))));
     }
     breaks

@@ -48,7 +48,7 @@ pub(super) fn block(file: Text<'_>) -> Result<Option<[Text<'_>; 3]>> {
 }
 
 /// `<htx:NAME attributes>content</htx:NAME>`, or `<htx:NAME attributes/>`.
-pub(super) struct Tag<'a> {
+pub(super) struct MarkupTag<'a> {
     pub(super) name: &'a str,
     attributes: Vec<(&'a str, &'a str)>,
     /// Trimmed. `None` in the second form.
@@ -58,7 +58,7 @@ pub(super) struct Tag<'a> {
     pub(super) opener: Span,
 }
 
-impl<'a> Tag<'a> {
+impl<'a> MarkupTag<'a> {
     pub(super) fn attribute(&self, name: &str) -> Option<&'a str> {
         self.attributes.iter().rfind(|(known, _)| *known == name).map(|(_, value)| *value)
     }
@@ -83,7 +83,7 @@ impl<'a> Tags<'a> {
     }
 
     /// The tag whose `<htx:` is at `start`, unless it is malformed or is not closed.
-    pub(super) fn at(&self, start: usize) -> Option<Tag<'a>> {
+    pub(super) fn at(&self, start: usize) -> Option<MarkupTag<'a>> {
         let (text, from) = (self.text.text, start + OPENER.len());
         let bound = text[from..].find(OPENER).map_or(text.len(), |at| from + at);
         let name = Some(name_at(&text[from..bound])).filter(|name| name.starts_with(char::is_alphabetic))?;
@@ -96,12 +96,12 @@ impl<'a> Tags<'a> {
         let inside = bound - rest.strip_prefix('/').unwrap_or(rest).strip_prefix('>')?.len();
         let opener = self.text.span.part(start..inside);
         if rest.starts_with('/') {
-            return Some(Tag { name, attributes, content: None, end: inside, opener });
+            return Some(MarkupTag { name, attributes, content: None, end: inside, opener });
         }
         let closers = self.closers.get(name)?;
         let close = *closers.get(closers.partition_point(|at| *at < inside))?;
         let (content, end) = (Some(trim(&text[inside..close])), close + CLOSER.len() + name.len() + 1);
-        Some(Tag { name, attributes, content, end, opener })
+        Some(MarkupTag { name, attributes, content, end, opener })
     }
 }
 

@@ -6,7 +6,7 @@ mod layouts;
 pub(super) mod marks;
 mod markup;
 
-use super::{Lowerer, Scope, parse};
+use super::{HtxLowerer, HtxScope, parse};
 use crate::dialect::Lowering;
 use crate::dialect::lowering::Text;
 use crate::error::{Result, Span, error};
@@ -67,7 +67,7 @@ fn page<'a>(cx: &mut Lowering<'a>, file: Text<'a>) -> Result<Node<'a>> {
 
     let (build, parts, start) = (cx.build, parse(cx, template, &tokens)?, Span::new(file.span.start, file.span.start));
     let (rows_slot, mut rows) = (page.rows, rows_of_data(cx, start));
-    let mut lowerer = Lowerer { page, scope: Scope::Rowless, ..Lowerer::new(cx, template, true) };
+    let mut lowerer = HtxLowerer { page, scope: HtxScope::Rowless, ..HtxLowerer::new(cx, template, true) };
     let mut body = if lowerer.page.has_each {
         lowerer.body(parts, template.span)
     } else {

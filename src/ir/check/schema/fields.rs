@@ -3,8 +3,8 @@
 //! To a validator, an object may have fields that `properties` does not list. Authors seldom mean that, and a misspelt
 //! field is the mistake most worth finding. So one plain list of properties is taken to be whole, and nothing else is.
 
-use super::reader::{COMBINERS, Document, NOT_FOLLOWED, Reader};
-use super::rule::{Keywords, Rule};
+use super::reader::{COMBINERS, Document, NOT_FOLLOWED, SchemaReader};
+use super::rule::{Keywords, SchemaRule};
 use super::{Schema, types};
 use crate::value::{Types, Value};
 
@@ -21,18 +21,18 @@ pub(in crate::ir::check) enum Field<'s> {
 }
 
 /// What a rule says of one field.
-pub(super) enum Answer<'s> {
-    Allowed(Rule<'s>),
+pub(super) enum FieldAnswer<'s> {
+    Allowed(SchemaRule<'s>),
     /// The value is no object.
     Inapplicable,
     Forbidden,
     Unlisted,
     Silent,
 }
-use Answer::{Allowed, Forbidden, Inapplicable, Silent, Unlisted};
+use FieldAnswer::{Allowed, Forbidden, Inapplicable, Silent, Unlisted};
 
-impl<'s> Answer<'s> {
-    pub(super) fn into_field(self, schema: impl FnOnce(Rule<'s>) -> Schema<'s>) -> Field<'s> {
+impl<'s> FieldAnswer<'s> {
+    pub(super) fn into_field(self, schema: impl FnOnce(SchemaRule<'s>) -> Schema<'s>) -> Field<'s> {
         match self {
             Allowed(rule) => Field::Described(schema(rule)),
             Forbidden | Unlisted => Field::Unlisted,
@@ -46,7 +46,7 @@ impl<'s> Answer<'s> {
             (Allowed(rule), _) | (_, Allowed(rule)) => Allowed(rule),
             (Inapplicable, _) | (_, Inapplicable) => Inapplicable,
             (Forbidden, _) | (_, Forbidden) => Forbidden,
-            (Unlisted, Unlisted) => Allowed(Rule::Anything),
+            (Unlisted, Unlisted) => Allowed(SchemaRule::Anything),
             (Silent, only) | (only, Silent) => only,
         }
     }
@@ -55,48 +55,48 @@ impl<'s> Answer<'s> {
         match (self, other) {
             (Inapplicable, only) | (only, Inapplicable) | (Forbidden, only) | (only, Forbidden) => only,
             (Allowed(left), Allowed(right)) => Allowed(left.or(right)),
-            (Allowed(rule), _) | (_, Allowed(rule)) => Allowed(rule.or(Rule::Anything)),
-            _ => Allowed(Rule::Anything),
+            (Allowed(rule), _) | (_, Allowed(rule)) => Allowed(rule.or(SchemaRule::Anything)),
+            _ => Allowed(SchemaRule::Anything),
         }
     }
 }
 
-pub(super) fn ask<'s>(reader: &mut Reader<'s>, rule: &Rule<'s>, name: &str) -> Answer<'s> {
+pub(super) fn ask<'s>(reader: &mut SchemaReader<'s>, rule: &SchemaRule<'s>, name: &str) -> FieldAnswer<'s> {
     match rule {
-        Rule::Anything => Silent,
-        Rule::Open => Allowed(Rule::Anything),
-        Rule::Unknown => Allowed(Rule::Unknown),
-        Rule::Keywords(keywords) => ask_keywords(reader, *keywords, name),
-        Rule::Both(pair) => ask(reader, &pair.left, name).and(ask(reader, &pair.right, name)),
-        Rule::Either(pair) => ask(reader, &pair.left, name).or(ask(reader, &pair.right, name)),
+        SchemaRule::Anything => Silent,
+        SchemaRule::Open => Allowed(SchemaRule::Anything),
+        SchemaRule::Unknown => Allowed(SchemaRule::Unknown),
+        SchemaRule::Keywords(keywords) => ask_keywords(reader, *keywords, name),
+        SchemaRule::Both(pair) => ask(reader, &pair.left, name).and(ask(reader, &pair.right, name)),
+        SchemaRule::Either(pair) => ask(reader, &pair.left, name).or(ask(reader, &pair.right, name)),
     }
 }
 
-fn ask_keywords<'s>(reader: &mut Reader<'s>, keywords: Keywords<'s>, name: &str) -> Answer<'s> {
+fn ask_keywords<'s>(reader: &mut SchemaReader<'s>, keywords: Keywords<'s>, name: &str) -> FieldAnswer<'s> {
     if !types::declared(reader.document, keywords).overlaps(Types::MAP) {
         return Inapplicable;
     }
     let is_implied = keywords.is_set(EMBEDS_RESOURCE) && RESOURCE_FIELDS.contains(&name);
     match keywords.property(name) {
-        _ if is_implied => Allowed(Rule::Unknown),
+        _ if is_implied => Allowed(SchemaRule::Unknown),
         Some(listed) => Allowed(reader.inner(keywords, listed)),
         None => ask_for_unlisted(reader, keywords, name),
     }
 }
 
-fn ask_for_unlisted<'s>(reader: &mut Reader<'s>, keywords: Keywords<'s>, name: &str) -> Answer<'s> {
+fn ask_for_unlisted<'s>(reader: &mut SchemaReader<'s>, keywords: Keywords<'s>, name: &str) -> FieldAnswer<'s> {
     let is_combined = keywords.has_any(&COMBINERS);
     // Empty `properties` are a common way to write any object.
     let has_list = keywords.property_names().next().is_some();
     let (additional, unevaluated) = (keywords.get("additionalProperties"), keywords.get("unevaluatedProperties"));
     match additional.or(unevaluated) {
-        _ if keywords.has_any(&NOT_FOLLOWED) || keywords.is_set(PRESERVES_UNKNOWN) => Allowed(Rule::Anything),
+        _ if keywords.has_any(&NOT_FOLLOWED) || keywords.is_set(PRESERVES_UNKNOWN) => Allowed(SchemaRule::Anything),
         Some(others) if others.as_bool() == Some(false) => Forbidden,
         // It does not apply to what the subschemas list.
-        Some(_) if additional.is_none() && is_combined => Allowed(Rule::Unknown),
+        Some(_) if additional.is_none() && is_combined => Allowed(SchemaRule::Unknown),
         Some(others) => Allowed(reader.inner(keywords, others)),
-        None if is_listed_as_required(reader.document, keywords, name).unwrap_or(true) => Allowed(Rule::Anything),
-        None if keywords.get("propertyNames").is_some() || (has_list && is_combined) => Allowed(Rule::Anything),
+        None if is_listed_as_required(reader.document, keywords, name).unwrap_or(true) => Allowed(SchemaRule::Anything),
+        None if keywords.get("propertyNames").is_some() || (has_list && is_combined) => Allowed(SchemaRule::Anything),
         None if has_list => Unlisted,
         None => Silent,
     }
@@ -108,11 +108,11 @@ fn is_listed_as_required(document: &Document<'_>, keywords: Keywords<'_>, name: 
     document.spend(names.len()).then(|| names.iter().any(|listed| listed.as_str() == Some(name)))
 }
 
-pub(super) fn is_required(document: &Document<'_>, rule: &Rule<'_>, name: &str) -> bool {
+pub(super) fn is_required(document: &Document<'_>, rule: &SchemaRule<'_>, name: &str) -> bool {
     match rule {
-        Rule::Anything | Rule::Open | Rule::Unknown => false,
-        Rule::Keywords(keywords) => is_listed_as_required(document, *keywords, name).unwrap_or(false),
-        Rule::Both(pair) => is_required(document, &pair.left, name) || is_required(document, &pair.right, name),
-        Rule::Either(pair) => is_required(document, &pair.left, name) && is_required(document, &pair.right, name),
+        SchemaRule::Anything | SchemaRule::Open | SchemaRule::Unknown => false,
+        SchemaRule::Keywords(keywords) => is_listed_as_required(document, *keywords, name).unwrap_or(false),
+        SchemaRule::Both(pair) => is_required(document, &pair.left, name) || is_required(document, &pair.right, name),
+        SchemaRule::Either(pair) => is_required(document, &pair.left, name) && is_required(document, &pair.right, name),
     }
 }

@@ -1,6 +1,6 @@
 //! What a JSON Schema says of a value. Whatever is not fully understood here says nothing.
 //!
-//! References and combinations are first resolved into a [`Rule`] (`reader`). Each question is then put to the keywords
+//! References and combinations are first resolved into a [`SchemaRule`] (`reader`). Each question is then put to the keywords
 //! at its leaves, and the answers are joined as the rule joins the leaves (`types`, `fields`, `elements`).
 
 mod elements;
@@ -11,29 +11,29 @@ mod types;
 
 pub(super) use fields::Field;
 pub(super) use reader::Document;
-use reader::Reader;
-use rule::Rule;
+use reader::SchemaReader;
+use rule::SchemaRule;
 
 use crate::value::Types;
 
 /// What a document says of one value.
 pub(super) struct Schema<'s> {
     document: &'s Document<'s>,
-    rule: Rule<'s>,
+    rule: SchemaRule<'s>,
 }
 
 impl<'s> Schema<'s> {
     /// What `document` says of the whole data.
     pub(super) fn of(document: &'s Document<'s>) -> Self {
-        Self { document, rule: Reader::new(document).root() }
+        Self { document, rule: SchemaReader::new(document).root() }
     }
 
     /// The rule, while the document has the patience for another question to it.
-    fn asked(&self) -> &Rule<'s> {
-        if self.document.spend(self.rule.size()) { &self.rule } else { &Rule::Unknown }
+    fn asked(&self) -> &SchemaRule<'s> {
+        if self.document.spend(self.rule.size()) { &self.rule } else { &SchemaRule::Unknown }
     }
 
-    fn with(&self, rule: Rule<'s>) -> Self {
+    fn with(&self, rule: SchemaRule<'s>) -> Self {
         Self { document: self.document, rule }
     }
 
@@ -42,7 +42,7 @@ impl<'s> Schema<'s> {
     }
 
     pub(super) fn field(&self, name: &str) -> Field<'s> {
-        fields::ask(&mut Reader::new(self.document), self.asked(), name).into_field(|rule| self.with(rule))
+        fields::ask(&mut SchemaReader::new(self.document), self.asked(), name).into_field(|rule| self.with(rule))
     }
 
     /// The schema of a field, if it is listed by its name.
@@ -61,11 +61,11 @@ impl<'s> Schema<'s> {
 
     /// The schema of every element of a list, or of the content of an optional.
     pub(super) fn items(&self) -> Option<Self> {
-        elements::items(&mut Reader::new(self.document), self.asked()).map(|rule| self.with(rule))
+        elements::items(&mut SchemaReader::new(self.document), self.asked()).map(|rule| self.with(rule))
     }
 
     /// The schema of every value of a map.
     pub(super) fn values(&self) -> Option<Self> {
-        elements::values(&mut Reader::new(self.document), self.asked()).map(|rule| self.with(rule))
+        elements::values(&mut SchemaReader::new(self.document), self.asked()).map(|rule| self.with(rule))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::rule::{Keywords, Rule};
+use super::rule::{Keywords, SchemaRule};
 use crate::value::Value;
 
 /// The most subschemas that one question reads. References may form cycles, or fan out without end.
@@ -92,61 +92,61 @@ fn percent_decoded(text: &str) -> Option<String> {
 }
 
 /// Reads the subschemas for one question.
-pub(super) struct Reader<'s> {
+pub(super) struct SchemaReader<'s> {
     pub(super) document: &'s Document<'s>,
     patience: usize,
 }
 
-impl<'s> Reader<'s> {
+impl<'s> SchemaReader<'s> {
     pub(super) fn new(document: &'s Document<'s>) -> Self {
         Self { document, patience: PATIENCE }
     }
 
-    pub(super) fn root(&mut self) -> Rule<'s> {
+    pub(super) fn root(&mut self) -> SchemaRule<'s> {
         self.read(Keywords { node: self.document.root, resource: Some(self.document.root) }, 0)
     }
 
     /// The rule of `node`, which a keyword of `outer` holds.
-    pub(super) fn inner(&mut self, outer: Keywords<'s>, node: &'s Value) -> Rule<'s> {
+    pub(super) fn inner(&mut self, outer: Keywords<'s>, node: &'s Value) -> SchemaRule<'s> {
         self.read(self.document.enter(outer, node), 0)
     }
 
-    fn read(&mut self, keywords: Keywords<'s>, depth: usize) -> Rule<'s> {
+    fn read(&mut self, keywords: Keywords<'s>, depth: usize) -> SchemaRule<'s> {
         self.patience = self.patience.saturating_sub(1);
         match keywords.node.entries() {
-            _ if self.patience == 0 || depth > MOST_DEPTH || !self.document.spend(1) => return Rule::Unknown,
-            None if keywords.node.as_bool().is_some() => return Rule::Anything,
-            None => return Rule::Unknown,
+            _ if self.patience == 0 || depth > MOST_DEPTH || !self.document.spend(1) => return SchemaRule::Unknown,
+            None if keywords.node.as_bool().is_some() => return SchemaRule::Anything,
+            None => return SchemaRule::Unknown,
             Some(_) => {}
         }
-        let mut rule = Rule::Keywords(keywords);
-        for (keyword, join) in [("allOf", all as fn(_, _) -> _), ("anyOf", Rule::or), ("oneOf", Rule::or)] {
+        let mut rule = SchemaRule::Keywords(keywords);
+        for (keyword, join) in [("allOf", all as fn(_, _) -> _), ("anyOf", SchemaRule::or), ("oneOf", SchemaRule::or)] {
             if let Some(members) = keywords.get(keyword) {
-                rule = rule.and(self.combine(keywords, members, join, depth).unwrap_or(Rule::Unknown));
+                rule = rule.and(self.combine(keywords, members, join, depth).unwrap_or(SchemaRule::Unknown));
             }
         }
         if let Some(reference) = keywords.get("$ref") {
             let referent = self.document.referent(keywords, reference);
             let beside =
-                if self.document.is_old && keywords.has_any(&NARROWERS) { rule.or(Rule::Anything) } else { rule };
-            rule = beside.and(referent.map_or(Rule::Unknown, |referent| self.read(referent, depth + 1)));
+                if self.document.is_old && keywords.has_any(&NARROWERS) { rule.or(SchemaRule::Anything) } else { rule };
+            rule = beside.and(referent.map_or(SchemaRule::Unknown, |referent| self.read(referent, depth + 1)));
         }
-        if keywords.has_any(&NOT_FOLLOWED) { rule.and(Rule::Unknown) } else { rule }
+        if keywords.has_any(&NOT_FOLLOWED) { rule.and(SchemaRule::Unknown) } else { rule }
     }
 
     fn combine(
         &mut self,
         outer: Keywords<'s>,
         members: &'s Value,
-        join: fn(Rule<'s>, Rule<'s>) -> Rule<'s>,
+        join: fn(SchemaRule<'s>, SchemaRule<'s>) -> SchemaRule<'s>,
         depth: usize,
-    ) -> Option<Rule<'s>> {
+    ) -> Option<SchemaRule<'s>> {
         let members = members.as_list().filter(|members| members.len() < self.patience)?;
         members.iter().map(|member| self.read(self.document.enter(outer, member), depth + 1)).reduce(join)
     }
 }
 
 /// The parts of an `allOf` each describe some of an object, so none of them rules out a field by not listing it.
-fn all<'s>(left: Rule<'s>, right: Rule<'s>) -> Rule<'s> {
-    left.and(right).and(Rule::Open)
+fn all<'s>(left: SchemaRule<'s>, right: SchemaRule<'s>) -> SchemaRule<'s> {
+    left.and(right).and(SchemaRule::Open)
 }

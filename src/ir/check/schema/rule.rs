@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use crate::value::Value;
 
-/// A larger rule is [`Rule::Unknown`]. This also bounds the recursion into one.
+/// A larger rule is [`SchemaRule::Unknown`]. This also bounds the recursion into one.
 const MOST_PARTS: usize = 200;
 
 #[derive(Clone)]
-pub(super) enum Rule<'s> {
+pub(super) enum SchemaRule<'s> {
     /// It says nothing, as `{}` does.
     Anything,
     /// An object may have other fields than the rules beside this one list.
@@ -21,8 +21,8 @@ pub(super) enum Rule<'s> {
 }
 
 pub(super) struct Pair<'s> {
-    pub(super) left: Rule<'s>,
-    pub(super) right: Rule<'s>,
+    pub(super) left: SchemaRule<'s>,
+    pub(super) right: SchemaRule<'s>,
     size: usize,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct Keywords<'s> {
     pub(super) resource: Option<&'s Value>,
 }
 
-impl<'s> Rule<'s> {
+impl<'s> SchemaRule<'s> {
     pub(super) fn size(&self) -> usize {
         if let Self::Both(pair) | Self::Either(pair) = self { pair.size } else { 1 }
     }

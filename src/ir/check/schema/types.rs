@@ -1,7 +1,7 @@
 //! The types that a value may have.
 
 use super::reader::Document;
-use super::rule::{Keywords, Rule};
+use super::rule::{Keywords, SchemaRule};
 use crate::value::{Type, Types, Value};
 
 /// JSON has one kind of number. Data holds it as an int, as a uint where it is too large for that, or as a double.
@@ -9,7 +9,7 @@ const JSON_NUMBER: Types = Types::INTEGER.or(Types::DOUBLE);
 /// A longer `enum` says nothing.
 const MOST_MEMBERS: usize = 200;
 
-pub(super) fn of(document: &Document<'_>, rule: &Rule<'_>) -> Types {
+pub(super) fn of(document: &Document<'_>, rule: &SchemaRule<'_>) -> Types {
     match validated(document, rule) {
         // A schema that nothing fits is more likely misread than meant.
         Types::NONE => Types::DYN,
@@ -18,12 +18,12 @@ pub(super) fn of(document: &Document<'_>, rule: &Rule<'_>) -> Types {
     }
 }
 
-fn validated(document: &Document<'_>, rule: &Rule<'_>) -> Types {
+fn validated(document: &Document<'_>, rule: &SchemaRule<'_>) -> Types {
     match rule {
-        Rule::Anything | Rule::Open | Rule::Unknown => Types::DYN,
-        Rule::Keywords(keywords) => declared(document, *keywords),
-        Rule::Both(pair) => validated(document, &pair.left).and(validated(document, &pair.right)),
-        Rule::Either(pair) => validated(document, &pair.left).or(validated(document, &pair.right)),
+        SchemaRule::Anything | SchemaRule::Open | SchemaRule::Unknown => Types::DYN,
+        SchemaRule::Keywords(keywords) => declared(document, *keywords),
+        SchemaRule::Both(pair) => validated(document, &pair.left).and(validated(document, &pair.right)),
+        SchemaRule::Either(pair) => validated(document, &pair.left).or(validated(document, &pair.right)),
     }
 }
 

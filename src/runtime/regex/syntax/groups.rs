@@ -1,6 +1,6 @@
 //! Groups, their names, and flags.
 
-use super::{Node, Parser, sets};
+use super::{Parser, PatternNode, sets};
 use crate::error::Result;
 
 /// Compiling recurses into groups, so this keeps the stack safe: one may take 25 KiB of it in a debug build.
@@ -8,7 +8,7 @@ const MOST_DEPTH: usize = 50;
 
 impl Parser<'_, '_, '_, '_> {
     /// Reads what follows a `(`. Flags on their own make no node, and hold until the group around them ends.
-    pub(super) fn group(&mut self) -> Result<Option<Node>> {
+    pub(super) fn group(&mut self) -> Result<Option<PatternNode>> {
         let outer = self.flags;
         let captures = !self.take("?") || self.name()?;
         if !captures && !self.flags()? {
@@ -25,7 +25,7 @@ impl Parser<'_, '_, '_, '_> {
         }
         self.depth -= 1;
         self.flags = outer;
-        Ok(Some(if captures { Node::Group { index, inner: Box::new(inner) } } else { inner }))
+        Ok(Some(if captures { PatternNode::Group { index, inner: Box::new(inner) } } else { inner }))
     }
 
     pub(super) fn check_depth(&self) -> Result<()> {

@@ -21,7 +21,7 @@ const MEMORY_PER_BYTE: usize = 400;
 /// Of one repetition, and of nested ones multiplied.
 const MOST_REPEATS: u32 = 1_000;
 
-pub(super) enum Node {
+pub(super) enum PatternNode {
     /// One character of the class with this index.
     Class(usize),
     /// `\C`: one byte, even within a character.
@@ -31,18 +31,18 @@ pub(super) enum Node {
         min: u32,
         max: Option<u32>,
         is_greedy: bool,
-        inner: Box<Node>,
+        inner: Box<PatternNode>,
     },
     Group {
         index: u32,
-        inner: Box<Node>,
+        inner: Box<PatternNode>,
     },
-    Sequence(Vec<Node>),
-    Choice(Vec<Node>),
+    Sequence(Vec<PatternNode>),
+    Choice(Vec<PatternNode>),
 }
 
 pub(super) struct Tree {
-    pub(super) root: Node,
+    pub(super) root: PatternNode,
     /// No two are equal.
     pub(super) classes: Vec<ClassUnicode>,
     pub(super) looks: LookSet,
@@ -79,7 +79,8 @@ pub(super) fn bad_pattern(pattern: &str, reason: &str) -> Error {
 pub(super) fn parse(meter: &mut Meter<'_, '_>, pattern: &str) -> Result<Tree> {
     meter.charge(STEPS_PER_PATTERN + pattern.len().saturating_mul(STEPS_PER_BYTE))?;
     meter.hold(pattern.len().saturating_mul(MEMORY_PER_BYTE))?;
-    let tree = Tree { root: Node::Byte, classes: vec![], looks: LookSet::empty(), group_count: 0, reads_bytes: false };
+    let tree =
+        Tree { root: PatternNode::Byte, classes: vec![], looks: LookSet::empty(), group_count: 0, reads_bytes: false };
     let (flags, class_indices) = Default::default();
     let mut parser =
         Parser { meter, pattern, rest: pattern, flags, depth: 0, deepest: 0, stacked: 0, class_indices, tree };
@@ -92,7 +93,7 @@ pub(super) fn parse(meter: &mut Meter<'_, '_>, pattern: &str) -> Result<Tree> {
     }
 }
 
-impl Node {
+impl PatternNode {
     /// How often the repetitions around a character multiply it, at most.
     fn most_copies(&self) -> usize {
         match self {
@@ -130,15 +131,15 @@ impl Parser<'_, '_, '_, '_> {
     }
 
     /// Reads up to a `)` or the end.
-    fn choice(&mut self) -> Result<Node> {
+    fn choice(&mut self) -> Result<PatternNode> {
         let mut branches = vec![self.sequence()?];
         while self.take("|") {
             branches.push(self.sequence()?);
         }
-        Ok(Node::joined(branches, Node::Choice))
+        Ok(PatternNode::joined(branches, PatternNode::Choice))
     }
 
-    fn sequence(&mut self) -> Result<Node> {
+    fn sequence(&mut self) -> Result<PatternNode> {
         let (mut parts, mut follows_repetition) = (Vec::new(), false);
         // How many parts there were at the last repetition.
         let mut repeated = None;
@@ -159,7 +160,7 @@ impl Parser<'_, '_, '_, '_> {
             }
             follows_repetition = counts.is_some();
         }
-        Ok(Node::joined(parts, Node::Sequence))
+        Ok(PatternNode::joined(parts, PatternNode::Sequence))
     }
 
     /// The least and the most of the repetition that comes next. A `{` that starts none stands for itself.
@@ -173,15 +174,15 @@ impl Parser<'_, '_, '_, '_> {
         }
     }
 
-    fn repeat(&mut self, (min, max): (u32, Option<u32>), parts: &mut Vec<Node>) -> Result<()> {
+    fn repeat(&mut self, (min, max): (u32, Option<u32>), parts: &mut Vec<PatternNode>) -> Result<()> {
         let inner = parts.pop().ok_or_else(|| self.fault("a repetition has nothing to repeat"))?;
         let is_greedy = self.take("?") == self.flags.is_ungreedy;
-        parts.push(Node::Repeat { min, max, is_greedy, inner: Box::new(inner) });
+        parts.push(PatternNode::Repeat { min, max, is_greedy, inner: Box::new(inner) });
         Ok(())
     }
 
     /// Adds what comes next, which is neither a group nor a repetition.
-    fn atom(&mut self, parts: &mut Vec<Node>) -> Result<()> {
+    fn atom(&mut self, parts: &mut Vec<PatternNode>) -> Result<()> {
         if self.take(r"\Q") {
             let (quoted, rest) = self.rest.split_once(r"\E").unwrap_or((self.rest, ""));
             self.rest = rest;
@@ -189,10 +190,10 @@ impl Parser<'_, '_, '_, '_> {
         }
         let node = if let Some(look) = self.look() {
             self.tree.looks.set_insert(look);
-            Node::Look(look)
+            PatternNode::Look(look)
         } else if self.take(r"\C") {
             self.tree.reads_bytes = true;
-            Node::Byte
+            PatternNode::Byte
         } else if self.take(".") {
             let left_out = if self.flags.dot_takes_newline { ClassUnicode::empty() } else { newline() };
             self.class(sets::complement(&left_out))?
@@ -221,12 +222,12 @@ impl Parser<'_, '_, '_, '_> {
         spellings.into_iter().find(|(spelling, _)| self.take(spelling)).map(|(_, look)| look)
     }
 
-    fn literal(&mut self, code_point: u32) -> Result<Node> {
+    fn literal(&mut self, code_point: u32) -> Result<PatternNode> {
         let class = self.folded(ClassUnicode::new(sets::range(code_point, code_point)))?;
         self.class(class)
     }
 
-    fn class(&mut self, class: ClassUnicode) -> Result<Node> {
+    fn class(&mut self, class: ClassUnicode) -> Result<PatternNode> {
         self.meter.charge(class.ranges().len())?;
         let (key, next) = (class.iter().map(|range| (range.start(), range.end())).collect(), self.tree.classes.len());
         let index = *self.class_indices.entry(key).or_insert(next);
@@ -234,7 +235,7 @@ impl Parser<'_, '_, '_, '_> {
             self.meter.hold(8 * class.ranges().len() * size_of::<ClassUnicodeRange>())?;
             self.tree.classes.push(class);
         }
-        Ok(Node::Class(index))
+        Ok(PatternNode::Class(index))
     }
 }
 
