@@ -6,6 +6,7 @@ mod forms;
 mod generate;
 #[path = "../../tests/properties/json_text.rs"]
 pub mod json_text;
+pub mod literals;
 #[path = "../../tests/properties/routes.rs"]
 mod routes;
 
