@@ -412,3 +412,32 @@ fn whole_pages_operands_and_findings_of_the_hosts_own() -> Result<(), Error> {
     assert_eq!((finding.message(), finding.help(), finding.is_warning()), ("b", Some("c"), true));
     Ok(())
 }
+
+#[test]
+fn what_a_binding_needs() -> Result<(), Error> {
+    use polyexpr::{HostError, Item, Object};
+
+    struct Endless;
+    impl Object for Endless {
+        fn is_list(&self) -> bool {
+            true
+        }
+        fn element(&self, index: usize) -> Result<Option<Item<'_>>, HostError> {
+            Ok(Some(index.into()))
+        }
+    }
+
+    let refuse = |text: &str| -> Result<u8, HostError> { Ok(text.parse::<u8>()?) };
+    let builder = Engine::builder().function("numbers", || Item::owned(Endless));
+    let engine = builder.interrupt(|| true).build();
+    let run = |source| engine.compile(Dialect::Cel, source)?.eval(&Value::NULL);
+    assert_eq!(run("numbers().exists(n, n < 0)").unwrap_err().kind(), ErrorKind::Limit);
+
+    let engine = Engine::builder().function("byte", refuse).build();
+    let error = engine.compile(Dialect::Cel, "byte('x')")?.eval(&Value::NULL).unwrap_err();
+    assert!(std::error::Error::source(&error).is_some_and(|cause| cause.is::<std::num::ParseIntError>()));
+
+    let program = engine.compile(Dialect::Cel, "a == 'red' ? a : 'none'")?;
+    assert_eq!([program.may_make(&"none".into(), false), program.may_make(&"red".into(), true)], [true, false]);
+    Ok(())
+}
