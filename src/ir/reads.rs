@@ -5,6 +5,7 @@
 //! so that compiling stays quick.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use bumpalo::collections::Vec as ArenaVec;
 use smol_str::SmolStr;
@@ -25,13 +26,15 @@ const COMPOUND: Types = Types::COLLECTION.or(Types::OPTIONAL);
 /// The places in the data that a program passes, each after its parent. The first is the data itself.
 pub(crate) struct Sketch {
     places: Vec<ReadPlace>,
+    /// The names of the places' fields, one after another.
+    names: String,
     has_qualified_names: bool,
 }
 
 struct ReadPlace {
     parent: u32,
-    /// `None` for every element or entry.
-    field: Option<SmolStr>,
+    /// Where its name lies in `names`; `None` for every element or entry.
+    field: Option<Range<u32>>,
     depth: u8,
     is_whole: bool,
 }
@@ -50,16 +53,19 @@ const DATA: Origins<'_> = &[Provenance { place: 0, wraps: 0 }];
 
 impl Sketch {
     pub(crate) fn of<'a>(root: &Node<'a>, build: Builder<'a>) -> Self {
-        let mut places = Vec::with_capacity(8);
+        let mut places = Vec::with_capacity(16);
         places.push(ReadPlace { parent: 0, field: None, depth: 0, is_whole: false });
-        let mut flow = Flow { sketch: Self { places, has_qualified_names: false }, slots: build.vec(0), build };
+        let sketch = Self { places, names: String::with_capacity(128), has_qualified_names: false };
+        let mut flow = Flow { sketch, slots: build.vec(0), build };
         flow.read_whole(root);
         flow.sketch
     }
 
     /// Roughly the bytes that it holds, with the tree that may be made of it.
     pub(crate) fn weight(&self) -> usize {
-        self.places.capacity() * size_of::<ReadPlace>() + self.places.len() * size_of::<(SmolStr, Reads)>()
+        self.places.capacity() * size_of::<ReadPlace>()
+            + self.places.len() * size_of::<(SmolStr, Reads)>()
+            + 2 * self.names.capacity()
     }
 
     pub(crate) fn to_reads(&self) -> Reads {
@@ -83,9 +89,9 @@ impl Sketch {
             let Some(name) = &self.places[*at].field else {
                 return Reads::new(Some(self.merged(&below, children)), Vec::new());
             };
-            fields.entry(name).or_default().push(*at);
+            fields.entry(&self.names[name.start as usize..name.end as usize]).or_default().push(*at);
         }
-        Reads::new(None, fields.into_iter().map(|(name, same)| (name.clone(), self.merged(&same, children))).collect())
+        Reads::new(None, fields.into_iter().map(|(name, same)| (name.into(), self.merged(&same, children))).collect())
     }
 }
 
@@ -186,7 +192,11 @@ impl<'a> Flow<'a> {
 
     /// Where the entry `field` of a value, or with `None` any element or entry, may come from.
     fn step(&mut self, from: Origins<'_>, field: Option<&str>) -> Origins<'a> {
-        let places = &mut self.sketch.places;
+        let Sketch { places, names, .. } = &mut self.sketch;
+        let field = field.filter(|_| !from.is_empty()).map(|name| {
+            names.push_str(name);
+            (names.len() - name.len()) as u32..names.len() as u32
+        });
         self.build.arena.alloc_slice_fill_iter(from.iter().map(|&Provenance { place, wraps }| {
             let parent = &mut places[place as usize];
             if wraps > 0 || parent.depth == DEEPEST {
@@ -194,7 +204,7 @@ impl<'a> Flow<'a> {
                 return Provenance { place, wraps: wraps.saturating_sub(1) };
             }
             let depth = parent.depth + 1;
-            places.push(ReadPlace { parent: place, field: field.map(Into::into), depth, is_whole: false });
+            places.push(ReadPlace { parent: place, field: field.clone(), depth, is_whole: false });
             Provenance { place: places.len() as u32 - 1, wraps: 0 }
         }))
     }

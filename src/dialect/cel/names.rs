@@ -46,7 +46,8 @@ impl<'a> CelLowerer<'_, 'a> {
 
     /// A name, or anything else, and the run of fields after it.
     pub(super) fn path(&mut self, expr: &'a CelExpr<'a>) -> Result<Node<'a>> {
-        let (mut steps, mut base) = (self.cx.build.vec(2), expr);
+        let usual_steps = if matches!(expr.kind, CelKind::Name { .. }) { 1 } else { 4 };
+        let (mut steps, mut base) = (self.cx.build.vec(usual_steps), expr);
         while let CelKind::Select { of, field, is_optional: false } = base.kind {
             let step = self.field(field);
             steps.push(step);
