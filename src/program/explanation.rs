@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Program, run};
+use super::Program;
 use crate::bytecode::Probe;
 use crate::data::Input;
 use crate::error::{Error, Sources};
@@ -31,7 +31,7 @@ impl Explanation {
         let chunk = &compiled.chunk;
         let mut machine = compiled.machine(&arena, None, String::new());
         machine.trace = Some(Box::new(Trace::new(chunk.probes.len())));
-        let result = compiled.run(&mut machine, data, || Reads::whole(), run::owned);
+        let result = compiled.run(&mut machine, data, || Reads::whole(), |cx, answer| compiled.owned(cx, answer));
 
         let outcomes = machine.trace.take().map(|trace| trace.probes).unwrap_or_default();
         let (mut rows, mut skipped_at) = (Vec::new(), usize::MAX);

@@ -22,7 +22,7 @@ impl Compiled {
         Machine::new(&self.chunk, Context::new(arena, &self.env, controls, out))
     }
 
-    /// Runs a machine. Data that must be built first gets what `reads` gives.
+    /// Runs a machine. Data that must be built first gets what `reads` gives. `finish` locates its own errors.
     #[inline(always)]
     pub(super) fn run<'a, T>(
         &'a self,
@@ -31,12 +31,12 @@ impl Compiled {
         reads: impl FnOnce() -> &'a Reads,
         finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
+        let fail = |cx: &mut Context<'a>, error| self.ending(cx, error);
         match data.0 {
-            DataKind::Own(data) => machine.run::<Value, T>(data, finish),
-            DataKind::Json(data) => machine.run::<serde_json::Value, T>(data, finish),
-            DataKind::Other(data) => return self.load_and_run(machine, data, reads(), finish),
+            DataKind::Own(data) => machine.run::<Value, T>(data, finish, fail),
+            DataKind::Json(data) => machine.run::<serde_json::Value, T>(data, finish, fail),
+            DataKind::Other(data) => self.load_and_run(machine, data, reads(), finish),
         }
-        .map_err(|error| self.ending(&mut machine.cx, error))
     }
 
     #[inline(never)]
@@ -49,11 +49,11 @@ impl Compiled {
     ) -> Result<T> {
         let mut loader = machine.cx.loader();
         let value = data.load(reads, &mut loader)?;
-        machine.run::<Value, T>(Loaded(value, loader.has_plain_keys), finish).map_err(|error| {
-            if let Some((map, _)) = &mut machine.cx.searched {
+        machine.run::<Value, T>(Loaded(value, loader.has_plain_keys), finish, |cx, error| {
+            if let Some((map, _)) = &mut cx.searched {
                 *map = loader.with_all_keys(*map, data, reads);
             }
-            self.ending(&mut machine.cx, error)
+            self.ending(cx, error)
         })
     }
 
@@ -128,23 +128,36 @@ impl Compiled {
     }
 
     #[inline(never)]
-    #[expect(clippy::redundant_closure, reason = "passed by name, the function is not inlined")]
     fn finish_eval(&self, data: Input<'_>, controls: Option<&Controls<'_>>, pc: usize) -> Result<Value> {
         self.finish(
             data,
             controls,
             pc,
             #[inline(always)]
-            |cx, answer| owned(cx, answer),
+            |cx, answer| self.owned(cx, answer),
         )
+    }
+
+    /// The answer as a [`Value`].
+    #[inline(always)]
+    pub(super) fn owned<'a>(&self, cx: &mut Context<'a>, answer: Answer<'_, 'a>) -> Result<Value> {
+        match answer {
+            Answer::Bool(holds) => Ok(holds.into()),
+            Answer::Value(Val::Int(n)) => Ok((*n).into()),
+            Answer::Value(Val::Double(x)) => Ok((*x).into()),
+            Answer::Value(Val::Str(text)) if text.len() <= cx.env.bounds.get(Limit::OutputBytes) => Ok((*text).into()),
+            Answer::Value(value) if let Some(scalar) = Value::from_scalar(value) => Ok(scalar),
+            Answer::Value(value) => cx.export_result(*value).map_err(|error| self.locate(error)),
+            Answer::Output => Ok(cx.out.as_str().into()),
+        }
     }
 
     #[inline(never)]
     fn finish_test(&self, data: Input<'_>, controls: Option<&Controls<'_>>, pc: usize) -> Result<bool> {
         self.finish(data, controls, pc, |cx, answer| match answer {
             Answer::Bool(holds) => Ok(holds),
-            Answer::Value(value) => self.truth.holds(cx, value),
-            Answer::Output => self.truth.of(&Val::Str(&cx.out)),
+            Answer::Value(value) => self.truth.holds(cx, value).map_err(|error| self.locate(error)),
+            Answer::Output => self.truth.of(&Val::Str(&cx.out)).map_err(|error| self.locate(error)),
         })
     }
 
@@ -158,11 +171,14 @@ impl Compiled {
             borrowed.machine,
             data,
             || self.reads(),
-            |cx, answer| match answer {
-                Answer::Output => Ok(()),
-                Answer::Value(Val::Str(text)) => cx.write(text),
-                Answer::Value(other) => Err(not_text(other)),
-                Answer::Bool(holds) => Err(not_text(&Val::Bool(holds))),
+            |cx, answer| {
+                match answer {
+                    Answer::Output => Ok(()),
+                    Answer::Value(Val::Str(text)) => cx.write(text),
+                    Answer::Value(other) => Err(not_text(other)),
+                    Answer::Bool(holds) => Err(not_text(&Val::Bool(holds))),
+                }
+                .map_err(|error| self.locate(error))
             },
         );
         borrowed.keep = borrowed.keep.filter(|_| rendered.is_err());
@@ -187,17 +203,4 @@ impl Drop for Lent<'_, '_> {
 
 fn not_text(value: &Val<'_>) -> Error {
     error!(Type, "the result must be a string, not {}", value.ty())
-}
-
-/// The answer as a [`Value`].
-#[inline(always)]
-pub(super) fn owned<'a>(cx: &mut Context<'a>, answer: Answer<'_, 'a>) -> Result<Value> {
-    match answer {
-        Answer::Bool(holds) => Ok(holds.into()),
-        Answer::Value(Val::Int(n)) => Ok((*n).into()),
-        Answer::Value(Val::Str(text)) if text.len() <= cx.env.bounds.get(Limit::OutputBytes) => Ok((*text).into()),
-        Answer::Value(value) if let Some(scalar) = Value::from_scalar(value) => Ok(scalar),
-        Answer::Value(value) => cx.export_result(*value),
-        Answer::Output => Ok(cx.out.as_str().into()),
-    }
 }

@@ -145,12 +145,15 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Runs the program, and gives its answer to `finish`. Errors have spans, but are not located yet.
+    /// Runs the program, and gives its answer to `finish` or its error, which has a span but is not located, to `fail`.
+    ///
+    /// What `finish` gives is returned untouched, so that it is written once, where the caller wants it.
     #[inline(always)]
     pub(crate) fn run<S: DataTree + 'a, T>(
         &mut self,
         data: impl Root<'a>,
         finish: impl FnOnce(&mut Context<'a>, Answer<'_, 'a>) -> Result<T>,
+        fail: impl FnOnce(&mut Context<'a>, Error) -> Error,
     ) -> Result<T> {
         let (mut small, mut medium, mut large);
         let frame: &mut [Val<'a>] = if self.chunk.frame_size <= 12 {
@@ -165,6 +168,17 @@ impl<'a> Machine<'a> {
         };
         // In a debug build, an operand beyond the computed depth is out of bounds.
         let frame = if cfg!(debug_assertions) { &mut frame[..self.chunk.frame_size] } else { frame };
+        let answer = match self.run_in::<S>(frame, data) {
+            Ok(exit @ (Exit::False | Exit::True)) => Answer::Bool(matches!(exit, Exit::True)),
+            Ok(Exit::Value) => Answer::Value(&frame[self.chunk.stack_base]),
+            Ok(Exit::Output | Exit::Paused | Exit::Crowded) => Answer::Output,
+            Err(error) => return Err(fail(&mut self.cx, error)),
+        };
+        finish(&mut self.cx, answer)
+    }
+
+    #[inline(always)]
+    fn run_in<S: DataTree + 'a>(&mut self, frame: &mut [Val<'a>], data: impl Root<'a>) -> Result<Exit> {
         match data.variables() {
             Some(variables) => {
                 frame[usize::from(DATA_SLOT)] = variables;
@@ -175,16 +189,10 @@ impl<'a> Machine<'a> {
             None => no_variables(data.ty(), &mut frame[usize::from(DATA_SLOT)])?,
         }
         self.cx.charge(self.chunk.steps)?;
-        let exit = match self.execute::<S>(frame, usize::MAX) {
-            Ok(exit @ (Exit::False | Exit::True | Exit::Value | Exit::Output)) => exit,
-            unfinished => self.recover::<S>(frame, unfinished, usize::MAX).map_err(|escaped| escaped.0)?,
-        };
-        let answer = match exit {
-            Exit::False | Exit::True => Answer::Bool(matches!(exit, Exit::True)),
-            Exit::Value => Answer::Value(&frame[self.chunk.stack_base]),
-            Exit::Output | Exit::Paused | Exit::Crowded => Answer::Output,
-        };
-        finish(&mut self.cx, answer)
+        match self.execute::<S>(frame, usize::MAX) {
+            Ok(exit @ (Exit::False | Exit::True | Exit::Value | Exit::Output)) => Ok(exit),
+            unfinished => self.recover::<S>(frame, unfinished, usize::MAX).map_err(|escaped| escaped.0),
+        }
     }
 }
 
