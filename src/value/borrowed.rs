@@ -200,6 +200,22 @@ impl<'a> Val<'a> {
         })
     }
 
+    /// Copies a value that has just been made, field by field as it was written. A whole copy is made of wider
+    /// loads, which the processor cannot serve until those writes have reached its cache.
+    #[inline(always)]
+    pub(crate) fn store_in(&self, slot: &mut Self) {
+        match *self {
+            Self::Int(n) => *slot = Self::Int(n),
+            Self::Str(text) => *slot = Self::Str(text),
+            Self::Bool(b) => *slot = Self::Bool(b),
+            Self::BuiltList(items) => *slot = Self::BuiltList(items),
+            Self::List(items) => *slot = Self::List(items),
+            Self::Map(entries) => *slot = Self::Map(entries),
+            Self::Timestamp(Timestamp { seconds, nanos }) => *slot = Self::Timestamp(Timestamp { seconds, nanos }),
+            other => *slot = other,
+        }
+    }
+
     /// Whether both borrow the very same string, list or map.
     pub(crate) fn is_same_as(&self, other: &Val<'_>) -> bool {
         fn same<A, B>(a: &[A], b: &[B]) -> bool {
@@ -247,6 +263,15 @@ pub(crate) enum List<'a> {
 }
 
 impl<'a> List<'a> {
+    /// Fills `slots`, which are as many as the elements.
+    pub(crate) fn copy_to(self, slots: &mut [Val<'a>]) {
+        match self {
+            Self::Own(items) => slots.iter_mut().zip(items).for_each(|(slot, item)| *slot = item.as_val()),
+            Self::Json(items) => slots.iter_mut().zip(items).for_each(|(slot, item)| *slot = item.as_val()),
+            Self::Built(items) => slots.copy_from_slice(items),
+        }
+    }
+
     #[inline]
     pub(crate) fn len(self) -> usize {
         match self {

@@ -42,7 +42,10 @@ impl<'a> Machine<'a> {
         macro_rules! reduce {
             ($count:expr, $make:expr) => {{
                 let start = self.sp - $count as usize;
-                frame[start] = attempt!($make(&mut self.cx, &frame[start..self.sp]));
+                match $make(&mut self.cx, &frame[start..self.sp]) {
+                    Ok(ref made) => made.store_in(&mut frame[start]),
+                    Err(error) => attempt!(Err(error)),
+                }
                 self.sp = start + 1;
             }};
         }
@@ -74,7 +77,10 @@ impl<'a> Machine<'a> {
                 I::Int { value } => push!(Val::Int(value.into())),
                 I::Bool { value } => push!(Val::Bool(value)),
                 I::Fail { fault } => attempt!(Err(chunk.faults[fault as usize].clone())),
-                I::Load { slot } => push!(frame[usize::from(slot)]),
+                I::Load { slot } => {
+                    copy(frame, slot.into(), self.sp);
+                    self.sp += 1;
+                }
                 I::Raise { slot } => {
                     if let Val::Bool(true) = frame[usize::from(slot) + 1] {
                         // Recovery has the fault, and puts it in place of this one.
@@ -83,11 +89,12 @@ impl<'a> Machine<'a> {
                 }
                 I::Store { slot } => {
                     self.sp -= 1;
-                    frame[usize::from(slot)] = frame[self.sp];
+                    copy(frame, self.sp, slot.into());
                 }
                 I::Bind { slot } => {
                     self.sp -= 1;
-                    (frame[usize::from(slot)], frame[usize::from(slot) + 1]) = (frame[self.sp], Val::Bool(false));
+                    copy(frame, self.sp, slot.into());
+                    frame[usize::from(slot) + 1] = Val::Bool(false);
                 }
                 I::Path { path } => {
                     let path = &chunk.paths[path as usize];
@@ -208,7 +215,13 @@ impl<'a> Machine<'a> {
                 }
                 I::LoopStart { slot, over, target } => {
                     self.sp -= 1;
-                    attempt!(self.start_loop(frame, slot.into(), self.sp, over));
+                    match frame[self.sp] {
+                        Val::List(items) => loops::start(&mut frame[usize::from(slot)..], Val::List(items), Val::Null),
+                        Val::BuiltList(items) => {
+                            loops::start(&mut frame[usize::from(slot)..], Val::BuiltList(items), Val::Null)
+                        }
+                        _ => attempt!(self.start_loop(frame, slot.into(), self.sp, over)),
+                    }
                     pc = target as usize;
                 }
                 I::LoopNext { slot, steps, target } => next_round!(slot, steps, target),
@@ -295,16 +308,35 @@ impl<'a> Machine<'a> {
     /// Replaces the operand below `right` with the result.
     #[inline(never)]
     fn apply(&mut self, operator: Binary, frame: &mut [Val<'a>], right: usize) -> Result<()> {
-        frame[right - 1] = operator.apply(&mut self.cx, frame[right - 1], frame[right])?;
+        if let (Binary::Index, [.., list, Val::Int(at)]) = (operator, &mut frame[..=right])
+            && let Some(element) = list.as_list().and_then(|list| list.get(usize::try_from(*at).ok()?))
+        {
+            element.store_in(list);
+            return Ok(());
+        }
+        match operator.apply(&mut self.cx, frame[right - 1], frame[right]) {
+            Ok(ref result) => result.store_in(&mut frame[right - 1]),
+            Err(error) => return Err(error),
+        }
         Ok(())
     }
 
-    /// As `apply`, with short decimals done in place.
+    /// As `apply`, with lists joined and short decimals done in place.
     #[inline(never)]
     fn calculate(&mut self, operation: Arithmetic, frame: &mut [Val<'a>], right: usize) -> Result<()> {
         if let [.., left, right] = &mut frame[..=right]
             && operation.update(left, right)
         {
+            return Ok(());
+        }
+        if let (Arithmetic::Add, [.., a, b]) = (operation, &frame[..=right])
+            && a.as_list().is_some()
+            && b.as_list().is_some()
+        {
+            match self.cx.join_lists(&frame[right - 1..=right]) {
+                Ok(ref joined) => joined.store_in(&mut frame[right - 1]),
+                Err(error) => return Err(error),
+            }
             return Ok(());
         }
         self.apply(Binary::Checked(operation), frame, right)
@@ -327,6 +359,13 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     fn write_literal(&mut self, literal: &Literal) -> Result<()> {
         self.cx.write_padded::<{ Literal::BLOCK }>(&literal.padded, literal.len)
+    }
+}
+
+#[inline(never)]
+fn copy(frame: &mut [Val<'_>], from: usize, to: usize) {
+    if let Ok([from, to]) = frame.get_disjoint_mut([from, to]) {
+        from.store_in(to);
     }
 }
 

@@ -33,19 +33,23 @@ pub(super) fn start<'a>(slots: &mut [Val<'a>], elements: Val<'a>, their_keys: Va
     }
 }
 
-/// Moves the loop in `slots` on, and stores its next element if that is in a list of the data's own kind.
+/// Moves the loop in `slots` on, and stores its next element if that is in a list of the data's own kind or a built one.
 #[inline(always)]
 pub(super) fn advance<'a, S: DataTree + 'a>(slots: &mut [Val<'a>]) -> bool {
     let [element, list, Val::Int(begun), ..] = slots else { return false };
-    let next = S::list_in(list).and_then(|items| items.get(*begun as usize));
+    let at = *begun as usize;
     *begun += 1;
-    next.map(|item| item.put(element)).is_some()
+    match (S::list_in(list), &*list) {
+        (Some(items), _) => items.get(at).map(|item| item.put(element)).is_some(),
+        (None, Val::BuiltList(items)) => items.get(at).map(|item| *element = *item).is_some(),
+        (None, _) => false,
+    }
 }
 
 /// Whether [`advance`] has stored nothing because the loop is at its end.
 #[inline(always)]
 pub(super) fn is_exhausted<'a, S: DataTree + 'a>(slots: &[Val<'a>]) -> bool {
-    slots.get(1).and_then(S::list_in).is_some()
+    slots.get(1).is_some_and(|list| S::list_in(list).is_some() || matches!(list, Val::BuiltList(_)))
 }
 
 impl<'a> Machine<'a> {
@@ -55,7 +59,6 @@ impl<'a> Machine<'a> {
         let [element, list, begun, ..] = slots else { return Ok(false) };
         let at = marked(begun).wrapping_sub(1);
         match *list {
-            Val::BuiltList(items) => Ok(items.get(at).map(|item| *element = *item).is_some()),
             Val::Object(_, list) => self.cx.put_element(list, at, element),
             other => Ok(element_at(&mut self.cx, other, at)?.map(|item| *element = item).is_some()),
         }

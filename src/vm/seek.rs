@@ -71,8 +71,12 @@ impl<'a> Machine<'a> {
                         reader.passes(element, test, &round).map(|holds| (holds == when, target))
                     }
                     Some(&I::AppendSlot { slot: list, item }) if item == slot => {
-                        element.put(&mut frame[at]);
-                        self.append(frame, list.into(), at).map(|()| Some((false, 0)))?
+                        let end = &mut frame[usize::from(list) + 1];
+                        match element.map() {
+                            Some(record) => self.add_item(end, S::map_as_val(record))?,
+                            None => self.add_item(end, element.as_val())?,
+                        }
+                        Some((false, 0))
                     }
                     Some(&I::Tally { slot: count }) => {
                         tally(&mut frame[count.into()..], 1);

@@ -72,12 +72,14 @@ pub(super) static FUNCTIONS: &[Function] = &[
 pub(crate) static SIZE: &Function = &FUNCTIONS[0];
 
 fn size<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {
-    Ok(Val::Int(match args.get(0) {
-        Val::Str(text) => {
+    Ok(Val::Int(match args.values.first() {
+        Some(Val::List(items)) => items.len(),
+        Some(Val::BuiltList(items)) => items.len(),
+        Some(Val::Str(text)) => {
             cx.charge_scan(text.len()).map(|()| if text.is_ascii() { text.len() } else { text.chars().count() })?
         }
-        Val::Bytes(bytes) => bytes.len(),
-        other => cx.count(other)?.ok_or_else(|| args.mismatch())?,
+        Some(Val::Bytes(bytes)) => bytes.len(),
+        _ => cx.count(args.get(0))?.ok_or_else(|| args.mismatch())?,
     } as i64))
 }
 
@@ -162,8 +164,26 @@ pub(crate) fn split<'a>(cx: &mut Context<'a>, text: &'a str, separator: &str, mo
         };
         return cx.list(count, text.char_indices().enumerate().map(piece));
     }
-    let pieces = text.splitn(most, separator).map(Val::Str);
-    cx.list(pieces.clone().count(), pieces)
+    let count = std::iter::successors(Some(text), |rest| Some(cut(rest, separator)?.1)).take(most).count();
+    let (pieces, mut rest) = (cx.nulls(count)?, text);
+    if let Some((last, others)) = pieces.split_last_mut() {
+        for slot in others {
+            let (piece, after) = cut(rest, separator).unwrap_or_default();
+            (*slot, rest) = (Val::Str(piece), after);
+        }
+        *last = Val::Str(rest);
+    }
+    Ok(Val::BuiltList(pieces))
+}
+
+/// As `split_once`, whose searcher takes longer to set up than a short text takes to search.
+#[inline]
+fn cut<'t>(text: &'t str, separator: &str) -> Option<(&'t str, &'t str)> {
+    let at = match separator.as_bytes() {
+        [byte] => memchr::memchr(*byte, text.as_bytes()),
+        bytes => memchr::memmem::find(text.as_bytes(), bytes),
+    }?;
+    Some((text.get(..at)?, text.get(at + separator.len()..)?))
 }
 
 fn join<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>) -> Result<Val<'a>> {

@@ -11,10 +11,14 @@ pub(super) const ARRAY: Types = Types::COLLECTION.or(Types::NULL);
 pub(super) const ANY: Types = Types::DYN;
 
 impl<'a> Args<'_, 'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn loose_text(&self, cx: &mut Context<'a>, at: usize) -> Result<&'a str> {
+        if let Some(Val::Str(text)) = self.values.get(at) { Ok(text) } else { self.text_form(cx, at) }
+    }
+
+    #[inline(never)]
+    fn text_form(&self, cx: &mut Context<'a>, at: usize) -> Result<&'a str> {
         match self.get(at) {
-            Val::Str(text) => Ok(text),
             other if TEXT.overlaps(Types::of(other.ty())) => php::text_form(cx, other).and_then(|text| cx.keep(text)),
             _ => Err(self.mismatch_at(at, "text")),
         }

@@ -36,6 +36,28 @@ impl<'a> Context<'a> {
         Ok(Val::Str(joined.into_bump_str()))
     }
 
+    /// Room for a list that is filled in place.
+    #[inline]
+    pub(crate) fn nulls(&mut self, length: usize) -> Result<&'a mut [Val<'a>]> {
+        self.charge_memory(length.saturating_mul(size_of::<Val<'_>>()))?;
+        Ok(self.arena.alloc_slice_fill_with(length, |_| Val::Null))
+    }
+
+    /// Joins the lists among `parts`. If only one has elements, nothing is copied.
+    pub(crate) fn join_lists(&mut self, parts: &[Val<'a>]) -> Result<Val<'a>> {
+        let lists = parts.iter().filter_map(Val::as_list);
+        let length = lists.clone().fold(0, |sum: usize, list| sum.saturating_add(list.len()));
+        if let Some(only) = parts.iter().find(|part| part.count() == Some(length)) {
+            return Ok(*only);
+        }
+        let (joined, mut start) = (self.nulls(length)?, 0);
+        for list in lists {
+            list.copy_to(&mut joined[start..start + list.len()]);
+            start += list.len();
+        }
+        Ok(Val::BuiltList(joined))
+    }
+
     /// The first `length` of `items`, or all of them if they are fewer.
     pub(crate) fn slice<T: Copy>(&mut self, length: usize, items: impl Iterator<Item = T>) -> Result<&'a mut [T]> {
         self.charge_memory(length.saturating_mul(size_of::<T>()))?;

@@ -132,16 +132,12 @@ pub(super) fn join<'a>(cx: &mut Context<'a>, parts: &[Val<'a>]) -> Option<Result
     if parts.iter().any(|part| part.ty() != ty) {
         return None;
     }
-    let length = |parts: &[Val<'_>]| {
-        parts.iter().fold(0, |sum: usize, part| sum.saturating_add(part.count().unwrap_or(part.byte_len())))
-    };
     match ty {
-        Type::List => Some(cx.open_all(parts, |_| true).and_then(|lists| {
-            cx.list(length(lists), lists.iter().filter_map(Val::as_list).flat_map(|list| list.iter()))
-        })),
+        Type::List => Some(cx.open_all(parts, |_| true).and_then(|lists| cx.join_lists(lists))),
         Type::Bytes => {
             let octets = parts.iter().flat_map(|part| if let Val::Bytes(bytes) = *part { bytes } else { &[] });
-            Some(cx.slice(length(parts), octets.copied()).map(|joined| Val::Bytes(joined)))
+            let length = parts.iter().fold(0, |sum: usize, part| sum.saturating_add(part.byte_len()));
+            Some(cx.slice(length, octets.copied()).map(|joined| Val::Bytes(joined)))
         }
         _ => None,
     }
