@@ -14,7 +14,7 @@ import polyexpr
 
 
 def test_the_examples_of_the_manual_and_of_the_docstrings_hold():
-    manual = (Path(__file__).parents[2] / "docs/python.md").read_text(encoding="utf-8")
+    manual = "".join((Path(__file__).parents[2] / page).read_text("utf-8") for page in ["README.md", "docs/python.md"])
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", manual, re.DOTALL))
     test = doctest.DocTestParser().get_doctest(examples, {}, "python.md", None, 0)
     for results in (doctest.DocTestRunner().run(test), doctest.testmod(polyexpr)):
