@@ -154,3 +154,11 @@ fn serde_types_convert_whole() {
         ErrorKind::Type
     );
 }
+
+#[test]
+fn a_fault_within_has_names_only_the_path() {
+    let data = json!({"a": {"n": []}});
+    let message = |source| Engine::new().compile(Cel, source).unwrap().eval(&data).unwrap_err().to_string();
+    assert!(message("has(a.b.c)").contains("`a` has no field `b`"));
+    assert!(message("!has( a.n.b.c )").contains("`a.n` is list"));
+}

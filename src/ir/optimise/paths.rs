@@ -54,6 +54,8 @@ fn merge<'a>(node: &mut Node<'a>, inner: PathOp<'a>, build: Builder<'a>) {
         let mut steps = build.vec(inner.steps.len() + more.len());
         steps.extend(inner.steps.iter().chain(more));
         let path = PathOp { steps: steps.into_bump_slice(), lookup, ..inner };
-        *node = Node::new(Op::Path(path), std::mem::take(&mut node.args[0].args), node.span);
+        // Messages quote the source from the path's start, which `has(` is no part of.
+        let start = if matches!(lookup, Lookup::Has(_)) { node.args[0].span.start } else { node.span.start };
+        *node = Node::new(Op::Path(path), std::mem::take(&mut node.args[0].args), Span::new(start, node.span.end));
     }
 }
