@@ -49,3 +49,8 @@ fn the_fuzzer_knows_every_function() {
         assert_eq!(names.filter(|name| !is_known(name)).collect::<Vec<_>>(), [""; 0], "{dictionary}");
     }
 }
+
+#[test]
+fn a_whole_page_has_the_functions_of_a_template() {
+    assert_eq!(Dialect::HtxFile.functions(), Dialect::Htx.functions());
+}

@@ -47,7 +47,7 @@ impl Dialect {
             Self::Cel => Some(&index::CEL),
             Self::CelKubernetes => Some(&index::KUBERNETES),
             Self::Invariant | Self::InvariantCel => Some(&index::INVARIANT),
-            Self::Htx | Self::HtxPage => Some(&index::TEMPLATE),
+            Self::Htx | Self::HtxPage | Self::HtxFile => Some(&index::TEMPLATE),
             _ => None,
         }
     }
