@@ -96,6 +96,8 @@ fn what_is_broken_is_named_and_no_good_record_is_lost() {
         ("{\n\"a\": \"cut\n}\n{\n\"n\": 2\n}", "2\n", "line 1: invalid JSON"),
         ("{\"n\":\n{\"n\": 1}\n{\"n\": 2}\n", "1\n2\n", "line 1: invalid JSON"),
         ("Warning: stray\n{\"n\": 1}\n", "1\n", "line 1: invalid JSON"),
+        ("Warning: a\nWarning: b\n{\"n\": 1}\n{\"n\": 2}\n", "1\n2\n", "line 2: invalid JSON"),
+        ("--- log start\n{\"n\": 1}\n", "1\n", "line 1: invalid JSON"),
         ("n: 1\n---\nn: 2\nn: 3\n---\nn: 4", "1\n4\n", "line 4: the key `n` stands twice"),
         ("n,s\n1,a\n", "", "it is CSV"),
     ];

@@ -11,6 +11,7 @@ use crate::files::has_extension;
 
 /// Beyond this, a line is not waited for to see whether it is one of many.
 const MOST_LOOKAHEAD: usize = 1 << 20;
+const MOST_STRAY_LINES: usize = 32;
 const LINES: Framing = Framing::Lines { may_change: true };
 
 pub(crate) struct Sniffer {
@@ -56,10 +57,9 @@ impl Sniffer {
             }
             Some(b'{') => self.of_objects(text, is_all),
             Some(b'[') => self.of_arrays(text, has_enough),
-            // JSON Lines may start with a stray line such as `Warning: ...`.
             _ => Some(match next_line()? {
-                first if has_marker(first, b"---") || first.starts_with(b"%YAML") => documents,
-                first if starts_yaml(first) && !next_line()?.starts_with(b"{") => documents,
+                first if opens_document(first) => documents,
+                first if (starts_yaml(first) || has_marker(first, b"---")) && !are_stray(next_line)? => documents,
                 _ => LINES,
             }),
         }
@@ -96,6 +96,23 @@ impl Sniffer {
             _ => Some(elements),
         }
     }
+}
+
+/// Whether `line` is a directive, or `---` with no content of its own.
+fn opens_document(line: &[u8]) -> bool {
+    line.starts_with(b"%YAML") || (has_marker(line, b"---") && is_blank_or_comment(&line[3..]))
+}
+
+/// Whether what looked like YAML, such as `Warning: ...`, is only a few stray lines before JSON Lines.
+fn are_stray<'t>(mut next_line: impl FnMut() -> Option<&'t [u8]>) -> Option<bool> {
+    for _ in 0..MOST_STRAY_LINES {
+        match next_line()? {
+            [b'{', ..] => return Some(true),
+            line if line.is_empty() || has_marker(line, b"---") || has_marker(line, b"...") => break,
+            _ => {}
+        }
+    }
+    Some(false)
 }
 
 /// Whether `line` starts a YAML list or map.
