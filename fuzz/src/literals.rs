@@ -35,8 +35,9 @@ pub fn check(text: &str) {
         let is_valid = run(&format!("{predicate}(s)")).expect("a predicate takes any text") == true.into();
         match run(&format!("cel.bind(x, {parser}(s), [x].all(x, {law}))")) {
             Ok(holds) => assert!(is_valid && holds == true.into(), "{parser}: {law}"),
-            // `isURL` takes a fragment for part of the path or the query, and `url` does not.
-            Err(error) => assert!(!is_valid || parser == "url" && text.contains('#'), "{parser}: {error}"),
+            // As in a cluster, `isURL` takes a fragment, or a host with no scheme, for part of the path. `url` does not.
+            Err(_) if parser == "url" && (text.contains('#') || text.starts_with("//")) => {}
+            Err(error) => assert!(!is_valid, "{parser}: {error}"),
         }
     }
     let literal: String = text.chars().map(|c| format!("\\U{:08x}", u32::from(c))).collect();
