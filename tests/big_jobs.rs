@@ -124,3 +124,28 @@ fn a_join_of_two_long_lists_passes() {
     let data = Value::map([("a", side(0)), ("b", side(1_490))]);
     assert_eq!(run(&Engine::new(), "size(a.filter(x, b.exists(y, y.id == x.id)))", &data).unwrap(), 10.into());
 }
+
+#[test]
+fn a_binding_that_has_failed_neither_holds_memory_nor_loses_its_fault() {
+    let engine = Engine::builder().limits(Limits::new().with(Limit::MemoryBytes, 600_000)).build();
+    let (data, has_30) = (Value::map([("rows", rows(5_000))]), "size(r.line.split(',')) == 30");
+    for source in [
+        format!("rows.all(r, cel.bind(n, r.note, {has_30} || n == 'ok'))"),
+        format!("cel.bind(n, rows[0].note, true) && rows.all(r, {has_30})"),
+    ] {
+        assert_eq!(run(&engine, &source, &data).unwrap(), true.into(), "{source}");
+    }
+    for (bound, cause) in [("rows[0].note", "has no field `note`"), ("1 / (size(rows) - 5000)", "division by zero")] {
+        let source = format!("cel.bind(n, {bound}, rows.map(r, {has_30} && r.id < 4999 ? 1 : n))");
+        let error = run(&engine, &source, &data).unwrap_err();
+        assert!(error.message().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn variables_from_several_places_do_not_keep_a_host_functions_memory() {
+    let builder = Engine::builder().limits(Limits::new().with(Limit::MemoryBytes, 600_000));
+    let (engine, rows) = (builder.function("wide", |text: &str| text.repeat(100)).build(), rows(5_000));
+    let data = polyexpr::Variables::new().with("rows", &rows);
+    assert_eq!(run(&engine, "rows.map(r, size(wide(r.email)))[0]", &data).unwrap(), 1_400.into());
+}

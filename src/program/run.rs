@@ -49,6 +49,7 @@ impl Compiled {
     ) -> Result<T> {
         let mut loader = machine.cx.loader();
         let value = data.load(reads, &mut loader)?;
+        machine.data_has_objects = loader.has_objects;
         machine.run::<Value, T>(Loaded(value, loader.has_plain_keys), finish, |cx, error| {
             if let Some((map, _)) = &mut cx.searched {
                 *map = loader.with_all_keys(*map, data, reads);

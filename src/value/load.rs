@@ -26,14 +26,16 @@ pub(crate) trait Load {
 
 impl Load for Item<'_> {
     fn load<'a>(&'a self, reads: &Reads, loader: &mut Loader<'a>) -> Result<Val<'a>> {
-        Ok(match &self.0 {
+        let value = match &self.0 {
             Held::Borrowed(value) => *value,
             Held::Unread(data) => data.load(reads, loader)?,
             Held::Text(text) => Val::Str(text),
             Held::Value(value) => value.as_val(),
             Held::View(ty, object) => Val::Object(*ty, &**object),
             Held::Owned(ty, object) => Val::Object(*ty, &**object),
-        })
+        };
+        loader.has_objects |= matches!(value, Val::Object(..));
+        Ok(value)
     }
 
     fn size(&self) -> usize {
@@ -55,6 +57,8 @@ pub(crate) struct Loader<'a> {
     partial_maps: ArenaVec<'a, &'a [Entry<Val<'a>>]>,
     /// Set by an object that stands for the variables, if none of its keys has a dot.
     pub(crate) has_plain_keys: bool,
+    /// Whether a program may get hold of an object through the data.
+    pub(crate) has_objects: bool,
 }
 
 impl<'a> Loader<'a> {
@@ -62,7 +66,7 @@ impl<'a> Loader<'a> {
     #[inline]
     pub(crate) fn new(arena: &'a Arena, bounds: &'a Bounds) -> Self {
         let (room, partial_maps) = (bounds.get(Limit::MemoryBytes).max(LEAST_ROOM), ArenaVec::new_in(arena));
-        Self { arena, bounds, room, keeps_keys: false, partial_maps, has_plain_keys: false }
+        Self { arena, bounds, room, keeps_keys: false, partial_maps, has_plain_keys: false, has_objects: false }
     }
 
     #[inline]

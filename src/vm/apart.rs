@@ -7,9 +7,9 @@
 use std::ops::Range;
 
 use super::loops::{advance, mark, marked, tally};
-use super::recover::Escaped;
+use super::recover::{Escaped, Inherited};
 use super::{DataTree, Exit, Machine};
-use crate::bytecode::{DATA_SLOT, Instruction as I};
+use crate::bytecode::Instruction as I;
 use crate::error::Error;
 use crate::limits::Limit;
 use crate::runtime::{Body, Carrier};
@@ -72,8 +72,9 @@ impl<'a> Machine<'a> {
         &mut self,
         frame: &mut [Val<'a>],
         needs_help: bool,
+        put_off: Inherited<'_, 'a>,
     ) -> Result<(), Escaped> {
-        let Some(plan) = self.plan(frame) else {
+        let Some(plan) = self.plan() else {
             self.relax();
             return Ok(());
         };
@@ -85,7 +86,7 @@ impl<'a> Machine<'a> {
                 self.pc += 1;
                 break;
             }
-            match self.round::<S>(frame, &plan, &mut allowance, needs_help).map_err(placed)? {
+            match self.round::<S>(frame, &plan, &mut allowance, needs_help, put_off).map_err(placed)? {
                 RoundEnd::Left(pc) => self.pc = pc,
                 RoundEnd::Undone => self.pc = plan.body.start,
             }
@@ -94,7 +95,7 @@ impl<'a> Machine<'a> {
     }
 
     /// `None` if the loop at `pc` must run in place.
-    fn plan(&self, frame: &[Val<'a>]) -> Option<Loop> {
+    fn plan(&self) -> Option<Loop> {
         let (I::LoopNext { slot, steps, target } | I::LoopSeek { slot, steps, target }) = self.chunk.code[self.pc]
         else {
             return None;
@@ -121,8 +122,8 @@ impl<'a> Machine<'a> {
                 _ => {}
             }
         }
-        // Objects cannot be copied. Data holds none unless it is one itself.
-        let has_objects = self.cx.env.has_object_functions || matches!(frame[usize::from(DATA_SLOT)], Val::Object(..));
+        // Objects cannot be copied.
+        let has_objects = self.cx.env.has_object_functions || self.data_has_objects;
         let may_need_repeat = has_objects && !appends_only_elements;
         let is_possible = self.depth < DEEPEST && self.trace.is_none() && (is_repeatable || !may_need_repeat);
         is_possible.then_some(Loop { slot: slot.into(), steps, body, collection, is_count, is_repeatable })
@@ -134,6 +135,7 @@ impl<'a> Machine<'a> {
         plan: &Loop,
         allowance: &mut usize,
         needs_help: bool,
+        put_off: Inherited<'_, 'a>,
     ) -> Result<RoundEnd, Escaped> {
         self.charge_rounds(1, plan.steps)?;
         self.cx.charge(STEPS_PER_ROUND + frame.len() / 8)?;
@@ -143,7 +145,8 @@ impl<'a> Machine<'a> {
 
         let mut own = Machine::new(self.chunk, self.cx.lend(&scratch));
         (own.pc, own.sp, own.rounds_left, own.depth) = (plan.body.start, self.sp, self.rounds_left, self.depth + 1);
-        let outcome = own.recover::<S>(own_frame, Ok(Exit::Paused), plan.body.end);
+        own.data_has_objects = self.data_has_objects;
+        let outcome = own.recover::<S>(own_frame, Ok(Exit::Paused), plan.body.end, put_off);
         let given_back = self.cx.take_back(&mut own.cx);
         // The map in which to look for a near spelling cannot be copied either.
         if outcome.is_err() && own.cx.searched.is_some() && needs_help && plan.is_repeatable {

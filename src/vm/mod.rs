@@ -121,6 +121,7 @@ pub(crate) struct Machine<'a> {
     low_water: usize,
     /// How many machines this one runs a round within.
     depth: u8,
+    pub(crate) data_has_objects: bool,
     /// The items of the lists and maps that are being collected.
     items: SmallVec<[Val<'a>; FEW_ITEMS]>,
     missed: Option<Missed<'a>>,
@@ -139,6 +140,7 @@ impl<'a> Machine<'a> {
             rounds_left,
             low_water,
             depth: 0,
+            data_has_objects: false,
             items: SmallVec::new(),
             missed: None,
             trace: None,
@@ -191,7 +193,7 @@ impl<'a> Machine<'a> {
         self.cx.charge(self.chunk.steps)?;
         match self.execute::<S>(frame, usize::MAX) {
             Ok(exit @ (Exit::False | Exit::True | Exit::Value | Exit::Output)) => Ok(exit),
-            unfinished => self.recover::<S>(frame, unfinished, usize::MAX).map_err(|escaped| escaped.0),
+            unfinished => self.recover::<S>(frame, unfinished, usize::MAX, &[]).map_err(|escaped| escaped.0),
         }
     }
 }

@@ -28,13 +28,21 @@ enum PendingFault<'a> {
 /// A fault that nothing in the code that was run absorbs, and the guard beyond that code which may.
 pub(super) struct Escaped(pub(super) Error, pub(super) Option<u32>);
 
+/// The faults of bindings, which are raised where the binding is read.
+#[derive(Default)]
+pub(super) struct PutOff<'a> {
+    by_slot: BTreeMap<u16, PendingFault<'a>>,
+}
+
+/// Those of the machines that a round runs within, innermost last.
+pub(super) type Inherited<'o, 'a> = &'o [&'o PutOff<'a>];
+
 /// The faults that have been set aside.
 #[derive(Default)]
 struct Aside<'a> {
     /// Of operators that are still running, outermost first.
     pending: SmallVec<[(&'a Guard, PendingFault<'a>); 2]>,
-    /// Of bindings, by slot.
-    put_off: BTreeMap<u16, PendingFault<'a>>,
+    put_off: PutOff<'a>,
 }
 
 impl<'a> Aside<'a> {
@@ -52,12 +60,13 @@ impl<'a> Machine<'a> {
         frame: &mut [Val<'a>],
         mut outcome: Result<Exit, Stop>,
         end: usize,
+        inherited: Inherited<'_, 'a>,
     ) -> Result<Exit, Escaped> {
         let mut aside = Aside::default();
         loop {
             match outcome {
                 Err(stop) => {
-                    let fault = self.fault(stop, &aside);
+                    let fault = self.fault(stop, &aside.put_off, inherited);
                     self.set_aside(&mut aside, frame, fault, self.chunk.sites[self.pc - 1].guard, end)?;
                 }
                 Ok(Exit::Paused) => {
@@ -70,10 +79,9 @@ impl<'a> Machine<'a> {
                         return Ok(Exit::Paused);
                     }
                 }
-                // A round on its own could not raise what has been put off here.
-                Ok(Exit::Crowded) if !aside.put_off.is_empty() => self.relax(),
                 Ok(Exit::Crowded) => {
-                    if let Err(Escaped(error, guard)) = self.run_apart::<S>(frame, aside.pending.is_empty()) {
+                    let put_off = [inherited, &[&aside.put_off]].concat();
+                    if let Err(Escaped(error, guard)) = self.run_apart::<S>(frame, aside.pending.is_empty(), &put_off) {
                         self.set_aside(&mut aside, frame, PendingFault::Worded(error, None), guard, end)?;
                     }
                 }
@@ -85,9 +93,10 @@ impl<'a> Machine<'a> {
 
     /// The fault of the instruction before `pc`.
     #[inline]
-    fn fault(&mut self, stop: Stop, aside: &Aside<'a>) -> PendingFault<'a> {
+    fn fault(&mut self, stop: Stop, own: &PutOff<'a>, inherited: Inherited<'_, 'a>) -> PendingFault<'a> {
+        let put_off = |slot| inherited.iter().chain([&own]).rev().find_map(|faults| faults.by_slot.get(&slot).cloned());
         let fault = match (stop, self.missed.take(), self.chunk.code[self.pc - 1]) {
-            (_, _, Instruction::Raise { slot }) if let Some(fault) = aside.put_off.get(&slot) => fault.clone(),
+            (_, _, Instruction::Raise { slot }) if let Some(fault) = put_off(slot) => fault,
             (Stop::Missed, Some(missed), _) => PendingFault::Missed(missed),
             (Stop::Missed, None, _) => PendingFault::Worded(Error::new(ErrorKind::Missing, "a value is absent"), None),
             (Stop::Error(error), ..) => {
@@ -137,7 +146,7 @@ impl<'a> Machine<'a> {
         self.cx.charge(steps).map_err(|error| Escaped(error.at(self.chunk.sites[resume].span), None))?;
         if let Some(slot) = guard.binding {
             frame[usize::from(slot) + 1] = Val::Bool(true);
-            aside.put_off.insert(slot, fault);
+            aside.put_off.by_slot.insert(slot, fault);
         } else if aside.pending.last().is_none_or(|(last, _)| (last.start, last.end) != (guard.start, guard.end)) {
             aside.pending.push((guard, fault));
         }
