@@ -5,11 +5,12 @@
 //! so that compiling stays quick.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use bumpalo::collections::Vec as ArenaVec;
 use smol_str::SmolStr;
 
-use super::{Base, Builder, Node, Op, Path, Slot};
+use super::{Base, Builder, Node, Op, PathOp, Slot};
 use crate::runtime::Looks;
 use crate::runtime::operators::lookup::spelled_index;
 use crate::runtime::operators::{Arithmetic, Binary, Lookup, Truth};
@@ -24,14 +25,16 @@ const COMPOUND: Types = Types::COLLECTION.or(Types::OPTIONAL);
 
 /// The places in the data that a program passes, each after its parent. The first is the data itself.
 pub(crate) struct Sketch {
-    places: Vec<Place>,
+    places: Vec<ReadPlace>,
+    /// The names of the places' fields, one after another.
+    names: String,
     has_qualified_names: bool,
 }
 
-struct Place {
+struct ReadPlace {
     parent: u32,
-    /// `None` for every element or entry.
-    field: Option<SmolStr>,
+    /// Where its name lies in `names`; `None` for every element or entry.
+    field: Option<Range<u32>>,
     depth: u8,
     is_whole: bool,
 }
@@ -39,27 +42,30 @@ struct Place {
 /// A place that a value may come from, and how many lists or maps the program has built around it.
 /// Optionals do not count, since whatever looks inside one also looks at its content.
 #[derive(Clone, Copy, PartialEq)]
-struct Origin {
+struct Provenance {
     place: u32,
     wraps: u32,
 }
 
-type Origins<'a> = &'a [Origin];
+type Origins<'a> = &'a [Provenance];
 
-const DATA: Origins<'_> = &[Origin { place: 0, wraps: 0 }];
+const DATA: Origins<'_> = &[Provenance { place: 0, wraps: 0 }];
 
 impl Sketch {
     pub(crate) fn of<'a>(root: &Node<'a>, build: Builder<'a>) -> Self {
-        let mut places = Vec::with_capacity(8);
-        places.push(Place { parent: 0, field: None, depth: 0, is_whole: false });
-        let mut flow = Flow { sketch: Self { places, has_qualified_names: false }, slots: build.vec(0), build };
+        let mut places = Vec::with_capacity(16);
+        places.push(ReadPlace { parent: 0, field: None, depth: 0, is_whole: false });
+        let sketch = Self { places, names: String::with_capacity(128), has_qualified_names: false };
+        let mut flow = Flow { sketch, slots: build.vec(0), build };
         flow.read_whole(root);
         flow.sketch
     }
 
     /// Roughly the bytes that it holds, with the tree that may be made of it.
     pub(crate) fn weight(&self) -> usize {
-        self.places.capacity() * size_of::<Place>() + self.places.len() * size_of::<(SmolStr, Reads)>()
+        self.places.capacity() * size_of::<ReadPlace>()
+            + self.places.len() * size_of::<(SmolStr, Reads)>()
+            + 2 * self.names.capacity()
     }
 
     pub(crate) fn to_reads(&self) -> Reads {
@@ -83,9 +89,9 @@ impl Sketch {
             let Some(name) = &self.places[*at].field else {
                 return Reads::new(Some(self.merged(&below, children)), Vec::new());
             };
-            fields.entry(name).or_default().push(*at);
+            fields.entry(&self.names[name.start as usize..name.end as usize]).or_default().push(*at);
         }
-        Reads::new(None, fields.into_iter().map(|(name, same)| (name.clone(), self.merged(&same, children))).collect())
+        Reads::new(None, fields.into_iter().map(|(name, same)| (name.into(), self.merged(&same, children))).collect())
     }
 }
 
@@ -170,7 +176,7 @@ impl<'a> Flow<'a> {
         &mut self.slots[usize::from(slot)]
     }
 
-    fn path(&mut self, path: Path<'a>, operand: Option<&Node<'a>>) -> Origins<'a> {
+    fn path(&mut self, path: PathOp<'a>, operand: Option<&Node<'a>>) -> Origins<'a> {
         self.sketch.has_qualified_names |= matches!(path.base, Base::Qualified { .. });
         let mut origins = match path.base {
             Base::Data | Base::Qualified { .. } => DATA,
@@ -186,16 +192,20 @@ impl<'a> Flow<'a> {
 
     /// Where the entry `field` of a value, or with `None` any element or entry, may come from.
     fn step(&mut self, from: Origins<'_>, field: Option<&str>) -> Origins<'a> {
-        let places = &mut self.sketch.places;
-        self.build.arena.alloc_slice_fill_iter(from.iter().map(|&Origin { place, wraps }| {
+        let Sketch { places, names, .. } = &mut self.sketch;
+        let field = field.filter(|_| !from.is_empty()).map(|name| {
+            names.push_str(name);
+            (names.len() - name.len()) as u32..names.len() as u32
+        });
+        self.build.arena.alloc_slice_fill_iter(from.iter().map(|&Provenance { place, wraps }| {
             let parent = &mut places[place as usize];
             if wraps > 0 || parent.depth == DEEPEST {
                 parent.is_whole |= wraps == 0;
-                return Origin { place, wraps: wraps.saturating_sub(1) };
+                return Provenance { place, wraps: wraps.saturating_sub(1) };
             }
             let depth = parent.depth + 1;
-            places.push(Place { parent: place, field: field.map(Into::into), depth, is_whole: false });
-            Origin { place: places.len() as u32 - 1, wraps: 0 }
+            places.push(ReadPlace { parent: place, field: field.clone(), depth, is_whole: false });
+            Provenance { place: places.len() as u32 - 1, wraps: 0 }
         }))
     }
 
@@ -271,6 +281,6 @@ impl<'a> Flow<'a> {
     }
 
     fn wrapped(&self, items: Origins<'_>) -> Origins<'a> {
-        self.build.arena.alloc_slice_fill_iter(items.iter().map(|item| Origin { wraps: item.wraps + 1, ..*item }))
+        self.build.arena.alloc_slice_fill_iter(items.iter().map(|item| Provenance { wraps: item.wraps + 1, ..*item }))
     }
 }

@@ -7,9 +7,9 @@
 use std::ops::Range;
 
 use super::loops::{advance, mark, marked, tally};
-use super::recover::Escaped;
+use super::recover::{Escaped, Inherited};
 use super::{DataTree, Exit, Machine};
-use crate::bytecode::{DATA_SLOT, Instruction as I};
+use crate::bytecode::Instruction as I;
 use crate::error::Error;
 use crate::limits::Limit;
 use crate::runtime::{Body, Carrier};
@@ -46,7 +46,7 @@ struct Loop {
 }
 
 /// How a round that ran apart has ended.
-enum Round {
+enum RoundEnd {
     /// At this instruction.
     Left(usize),
     /// It must be run again, in place.
@@ -72,8 +72,9 @@ impl<'a> Machine<'a> {
         &mut self,
         frame: &mut [Val<'a>],
         needs_help: bool,
+        put_off: Inherited<'_, 'a>,
     ) -> Result<(), Escaped> {
-        let Some(plan) = self.plan(frame) else {
+        let Some(plan) = self.plan() else {
             self.relax();
             return Ok(());
         };
@@ -85,16 +86,16 @@ impl<'a> Machine<'a> {
                 self.pc += 1;
                 break;
             }
-            match self.round::<S>(frame, &plan, &mut allowance, needs_help).map_err(placed)? {
-                Round::Left(pc) => self.pc = pc,
-                Round::Undone => self.pc = plan.body.start,
+            match self.round::<S>(frame, &plan, &mut allowance, needs_help, put_off).map_err(placed)? {
+                RoundEnd::Left(pc) => self.pc = pc,
+                RoundEnd::Undone => self.pc = plan.body.start,
             }
         }
         Ok(())
     }
 
     /// `None` if the loop at `pc` must run in place.
-    fn plan(&self, frame: &[Val<'a>]) -> Option<Loop> {
+    fn plan(&self) -> Option<Loop> {
         let (I::LoopNext { slot, steps, target } | I::LoopSeek { slot, steps, target }) = self.chunk.code[self.pc]
         else {
             return None;
@@ -121,8 +122,8 @@ impl<'a> Machine<'a> {
                 _ => {}
             }
         }
-        // Objects cannot be copied. Data holds none unless it is one itself.
-        let has_objects = self.cx.env.has_object_functions || matches!(frame[usize::from(DATA_SLOT)], Val::Object(..));
+        // Objects cannot be copied.
+        let has_objects = self.cx.env.has_object_functions || self.data_has_objects;
         let may_need_repeat = has_objects && !appends_only_elements;
         let is_possible = self.depth < DEEPEST && self.trace.is_none() && (is_repeatable || !may_need_repeat);
         is_possible.then_some(Loop { slot: slot.into(), steps, body, collection, is_count, is_repeatable })
@@ -134,7 +135,8 @@ impl<'a> Machine<'a> {
         plan: &Loop,
         allowance: &mut usize,
         needs_help: bool,
-    ) -> Result<Round, Escaped> {
+        put_off: Inherited<'_, 'a>,
+    ) -> Result<RoundEnd, Escaped> {
         self.charge_rounds(1, plan.steps)?;
         self.cx.charge(STEPS_PER_ROUND + frame.len() / 8)?;
         let (scratch, written) = (Arena::default(), self.cx.out.len());
@@ -143,20 +145,21 @@ impl<'a> Machine<'a> {
 
         let mut own = Machine::new(self.chunk, self.cx.lend(&scratch));
         (own.pc, own.sp, own.rounds_left, own.depth) = (plan.body.start, self.sp, self.rounds_left, self.depth + 1);
-        let outcome = own.recover::<S>(own_frame, Ok(Exit::Paused), plan.body.end);
+        own.data_has_objects = self.data_has_objects;
+        let outcome = own.recover::<S>(own_frame, Ok(Exit::Paused), plan.body.end, put_off);
         let given_back = self.cx.take_back(&mut own.cx);
         // The map in which to look for a near spelling cannot be copied either.
         if outcome.is_err() && own.cx.searched.is_some() && needs_help && plan.is_repeatable {
             self.cx.out.truncate(written);
-            return Ok(Round::Undone);
+            return Ok(RoundEnd::Undone);
         }
         let rounds_before = std::mem::replace(&mut self.rounds_left, own.rounds_left);
         outcome?;
 
-        let Some(slot) = plan.collection else { return Ok(Round::Left(own.pc)) };
+        let Some(slot) = plan.collection else { return Ok(RoundEnd::Left(own.pc)) };
         if plan.is_count {
             tally(&mut frame[slot..], marked(&own_frame[slot + 1]));
-            return Ok(Round::Left(own.pc));
+            return Ok(RoundEnd::Left(own.pc));
         }
         let known = &frame[..plan.slot + 1];
         let mut carrier = Carrier {
@@ -172,12 +175,12 @@ impl<'a> Machine<'a> {
                 self.cx.out.truncate(written);
                 self.rounds_left = rounds_before;
                 self.relax();
-                return Ok(Round::Undone);
+                return Ok(RoundEnd::Undone);
             };
             self.add_item(&mut end, item)?;
         }
         *allowance = carrier.allowance.min(self.cx.memory_left() / SHARE_OF_MEMORY + CREDIT);
         frame[slot + 1] = end;
-        Ok(Round::Left(own.pc))
+        Ok(RoundEnd::Left(own.pc))
     }
 }
