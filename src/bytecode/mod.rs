@@ -26,7 +26,7 @@ const FIRST_LOCAL_SLOT: u16 = 2;
 pub(crate) struct Chunk {
     pub(crate) code: Vec<Instruction>,
     /// One for each instruction. They are read only after a fault.
-    pub(crate) sites: Vec<Site>,
+    pub(crate) sites: Vec<CodeSite>,
     pub(crate) constants: Vec<Value>,
     pub(crate) literals: Vec<Literal>,
     pub(crate) paths: Vec<Path>,
@@ -52,7 +52,7 @@ pub(crate) struct Chunk {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Site {
+pub(crate) struct CodeSite {
     pub(crate) span: Span,
     /// The guard that takes a fault of the instruction.
     pub(crate) guard: Option<u32>,

@@ -8,7 +8,7 @@ use polyexpr::{Dialect, Engine, Error, Limits, Options, Program, Value};
 use crate::args::{DataArgs, OptionArgs, SourceArgs};
 use crate::deps::with_default_deps;
 use crate::files::schema::{allowing, read_schema, under_name};
-use crate::files::{self, Node, TextFile};
+use crate::files::{self, FileNode, TextFile};
 use crate::message::one_line;
 use crate::output::{self, Failure, Outcome};
 
@@ -118,7 +118,7 @@ pub(crate) struct Script {
     pub(crate) source: Value,
     file: TextFile,
     /// Of a structured source.
-    tree: Option<Rc<Node>>,
+    tree: Option<Rc<FileNode>>,
 }
 
 pub(crate) fn is_template(dialect: Dialect) -> bool {
@@ -172,7 +172,7 @@ impl Script {
     }
 
     /// The source that `file` holds, and its tree if it is a structure.
-    pub(crate) fn parse(dialect: Dialect, file: &TextFile) -> Result<(Value, Option<Rc<Node>>), files::Flaw> {
+    pub(crate) fn parse(dialect: Dialect, file: &TextFile) -> Result<(Value, Option<Rc<FileNode>>), files::Flaw> {
         let is_structure = match dialect {
             Dialect::AgentMapping | Dialect::AgentCondition | Dialect::AgentPolicy | Dialect::YamlGraphVariables => {
                 true

@@ -8,12 +8,12 @@ use super::{Fragment, Span};
 pub(crate) struct Advice {
     pub(crate) text: String,
     /// Alternatives, each with what to write there.
-    fixes: Vec<(Target, String)>,
+    fixes: Vec<(Replaced, String)>,
 }
 
 /// What a fix replaces.
 #[derive(Clone, Debug)]
-enum Target {
+enum Replaced {
     Span(Span),
     /// A name at the error's own span, which may hold quotes too, or only the name's last part.
     Name(String),
@@ -27,18 +27,18 @@ impl<T: Into<String>> From<T> for Advice {
 
 impl Advice {
     pub(crate) fn replacing(mut self, span: Span, new: impl Into<String>) -> Self {
-        self.fixes.push((Target::Span(span), new.into()));
+        self.fixes.push((Replaced::Span(span), new.into()));
         self
     }
 
     pub(crate) fn renaming(mut self, old: &str, new: &str) -> Self {
-        self.fixes.push((Target::Name(old.into()), new.into()));
+        self.fixes.push((Replaced::Name(old.into()), new.into()));
         self
     }
 
     /// The old name and the new, if it proposes one.
     pub(super) fn renamed(&self) -> Option<[&str; 2]> {
-        if let (Target::Name(old), new) = self.fixes.first()? { Some([old, new]) } else { None }
+        if let (Replaced::Name(old), new) = self.fixes.first()? { Some([old, new]) } else { None }
     }
 
     /// The fixes as ranges of `fragment`, for an error at `span`.
@@ -49,8 +49,8 @@ impl Advice {
             Some(start..start + name.len()).filter(|found| found.end > range.start)
         };
         self.fixes.iter().filter_map(move |(target, new)| match target {
-            Target::Span(span) => Some((fragment.range_of(*span)?, new.as_str())),
-            Target::Name(name) => Some((find(name)?, new.as_str())),
+            Replaced::Span(span) => Some((fragment.range_of(*span)?, new.as_str())),
+            Replaced::Name(name) => Some((find(name)?, new.as_str())),
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use bumpalo::collections::Vec as ArenaVec;
 
-use crate::bytecode::{Chunk, FIRST_LOCAL_SLOT, Guard, Instruction, Site};
+use crate::bytecode::{Chunk, CodeSite, FIRST_LOCAL_SLOT, Guard, Instruction};
 use crate::error::{Error, Result, Span};
 use crate::ir::Builder;
 use crate::limits::Bounds;
@@ -52,8 +52,8 @@ impl<'a> Assembler<'a> {
         self.most_depth = self.most_depth.max(self.depth);
         self.steps += 1;
         self.chunk.code.push(instruction);
-        self.chunk.sites.push(Site { span, guard: self.guard });
-        self.chunk.bytes += size_of::<Instruction>() + size_of::<Site>();
+        self.chunk.sites.push(CodeSite { span, guard: self.guard });
+        self.chunk.bytes += size_of::<Instruction>() + size_of::<CodeSite>();
         if self.chunk.bytes <= self.bounds.program_bytes() {
             Ok(())
         } else {

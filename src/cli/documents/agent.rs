@@ -7,21 +7,21 @@ use polyexpr::{Dialect, Value};
 
 use super::scope::{Absence, Definition, Group, Others, Scope};
 use super::walk::{Site, Walk, items_of, text_of, values_of};
-use crate::files::Node;
+use crate::files::FileNode;
 use crate::files::schema::under_name;
 
 /// The keys of a policy's `config` that list its steps. Only those under the first run one after another.
 const LISTS: [&str; 3] = ["steps", "agents", "routes"];
 
 /// The paths of a condition, which is a group or a list of groups.
-fn condition_paths<'n>(owner: &'n Node, key: &str) -> impl Iterator<Item = &'n Node> + use<'n> {
+fn condition_paths<'n>(owner: &'n FileNode, key: &str) -> impl Iterator<Item = &'n FileNode> + use<'n> {
     let matchers = owner.get(key).into_iter().chain(items_of(owner, key)).filter_map(|group| group.get("args_match"));
     // Until its colon is typed, the first key is a value.
     matchers.flat_map(|matchers| matchers.entries().iter().map(|(path, _)| &**path).chain([matchers]))
 }
 
 impl<'w> Walk<'w> {
-    pub(super) fn agent(&mut self, document: &'w Node) {
+    pub(super) fn agent(&mut self, document: &'w FileNode) {
         self.add(Site::new(Dialect::AgentPolicy, document, self.options.clone()));
         let Some(config) = document.get("execution_policy").and_then(|policy| policy.get("config")) else { return };
         let agents = document.get("action_space").into_iter().flat_map(|space| items_of(space, "local_agents"));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use polyexpr::Error;
 
-use crate::files::{Edit, Flaw, Node};
+use crate::files::{Edit, FileNode, Flaw};
 
 /// An error or a warning, and its place in the file.
 pub(crate) struct Finding {
@@ -32,7 +32,7 @@ impl Finding {
     }
 
     /// `error` was found with `source`, a node of `file`, as the source.
-    pub(super) fn in_node(error: Error, source: &Node, file: &str) -> Self {
+    pub(super) fn in_node(error: Error, source: &FileNode, file: &str) -> Self {
         let span = source.locate(&error, file);
         Self {
             fixes: fixes_of(&error, |span, new| Some(vec![source.holder_of(&error)?.edit(span, new, file)])),

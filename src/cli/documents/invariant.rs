@@ -6,11 +6,11 @@ use polyexpr::{Dialect, Options, Value};
 
 use super::scope::{Definition, Group, Others, Scope};
 use super::walk::{Site, Walk, items_of, text_of, values_of};
-use crate::files::Node;
+use crate::files::FileNode;
 
 impl<'w> Walk<'w> {
-    pub(super) fn vertices(&mut self, owner: &'w Node) {
-        let listed = owner.get("graph").map_or(&[][..], Node::entries);
+    pub(super) fn vertices(&mut self, owner: &'w FileNode) {
+        let listed = owner.get("graph").map_or(&[][..], FileNode::entries);
         let siblings: HashMap<_, _> = listed.iter().map(|(name, _)| (name.text(), &**name)).collect();
         let all = Scope::of(
             listed.iter().map(|(name, _)| Definition::at(Group::Variables, name)).collect(),
@@ -24,12 +24,12 @@ impl<'w> Walk<'w> {
             } else if let Some(source) =
                 vertex.get(if text_of(vertex, "kind") == "switch" { "selector" } else { "params" })
             {
-                let deps = || items_of(vertex, "deps").map(Node::text);
+                let deps = || items_of(vertex, "deps").map(FileNode::text);
                 self.bind(deps().filter(|name| siblings.contains_key(name)));
                 let options = self.options.clone().deps(deps());
                 // What is no vertex comes from the caller, and is defined only by being listed.
                 let defined =
-                    |dep: &'w Node| Definition::at(Group::Variables, siblings.get(dep.text()).unwrap_or(&dep));
+                    |dep: &'w FileNode| Definition::at(Group::Variables, siblings.get(dep.text()).unwrap_or(&dep));
                 let scope = Scope::of(items_of(vertex, "deps").map(defined).collect(), Others::Unsought);
                 self.parameters(source, &options, &scope);
                 self.add(Site {
@@ -46,7 +46,7 @@ impl<'w> Walk<'w> {
     }
 
     /// Lists the strings of a parameter tree that read dependencies.
-    fn parameters(&mut self, tree: &'w Node, options: &Options, scope: &Scope<'w>) {
+    fn parameters(&mut self, tree: &'w FileNode, options: &Options, scope: &Scope<'w>) {
         let part = |dialect, node| Site { scope: Some(scope.clone()), ..Site::new(dialect, node, options.clone()) };
         let marker = if let [(key, argument)] = tree.entries() { Some((key.text(), &**argument)) } else { None };
         match marker {

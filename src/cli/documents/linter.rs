@@ -9,7 +9,7 @@ use super::kubernetes::{self, helm};
 use super::scope::{Others, Scope};
 use super::walk::{self, Outline, Site};
 use super::{Finding, htx, maverick, unscoped};
-use crate::files::{self, Flaw, Node, TextFile};
+use crate::files::{self, FileNode, Flaw, TextFile};
 use crate::output;
 use crate::session::{Script, is_template};
 
@@ -51,7 +51,7 @@ impl Linter {
     }
 
     /// The documents of a file that may be a workflow.
-    pub(crate) fn documents(&self, file: &TextFile, is_named: bool) -> Result<Vec<Rc<Node>>, Flaw> {
+    pub(crate) fn documents(&self, file: &TextFile, is_named: bool) -> Result<Vec<Rc<FileNode>>, Flaw> {
         let is_one_source =
             file.has_extension("htx") || (file.has_extension("cel") && self.workflows() == [Workflow::Kubernetes]);
         let may_be_workflow = !is_one_source
@@ -61,7 +61,7 @@ impl Linter {
     }
 
     /// Of those `documents` that are of a known kind.
-    pub(crate) fn outlines<'d>(&'d self, documents: &'d [Rc<Node>], is_named: bool) -> Vec<Outline<'d>> {
+    pub(crate) fn outlines<'d>(&'d self, documents: &'d [Rc<FileNode>], is_named: bool) -> Vec<Outline<'d>> {
         let is_vouched_for = is_named || self.forced.is_some();
         documents
             .iter()

@@ -7,7 +7,7 @@ use polyexpr::{Dialect, Type};
 
 use super::scope::{Absence, Definition, Group, Others, Scope};
 use super::walk::{Site, Walk, items_of, strings_in, text_of, values_of};
-use crate::files::Node;
+use crate::files::FileNode;
 
 const INPUTS: Group = Group::Within("inputs");
 const STEPS: Group = Group::Within("steps");
@@ -17,11 +17,11 @@ const STEP_TYPES: [&str; 9] =
 const FOREIGN_KEYS: [&str; 9] = ["script", "task", "bash", "pwsh", "powershell", "checkout", "template", "uses", "run"];
 
 /// Whether a document with a list of `steps`, as many systems have, is one of Maverick's.
-pub(super) fn is_own(document: &Node) -> bool {
+pub(super) fn is_own(document: &FileNode) -> bool {
     let steps = || items_of(document, "steps");
     let reads_own =
-        |text: &Node| ["inputs.", "steps.", "${{ item", "${{ index"].iter().any(|root| text.text().contains(root));
-    let is_source = |step: &Node| {
+        |text: &FileNode| ["inputs.", "steps.", "${{ item", "${{ index"].iter().any(|root| text.text().contains(root));
+    let is_source = |step: &FileNode| {
         ["when", "for_each", "until"].iter().filter_map(|key| step.get(key)).any(reads_own)
             || strings_in(step).into_iter().any(|text| text.text().contains("${{") && reads_own(text))
     };
@@ -36,14 +36,14 @@ pub(super) fn starts_foreign_step(line: &str) -> bool {
 }
 
 /// Whether `alternatives`, such as `inputs.a or inputs.b`, are all inputs that `workflow` declares to be booleans.
-pub(super) fn are_flags(alternatives: &str, workflow: &Node) -> bool {
+pub(super) fn are_flags(alternatives: &str, workflow: &FileNode) -> bool {
     let declared = |word: &str| workflow.get("inputs")?.get(word.strip_prefix("inputs.")?);
     let is_flag = |word: &str| declared(word).is_some_and(|input| text_of(input, "type") == "boolean");
     alternatives.split_whitespace().all(|word| word == "or" || is_flag(word))
 }
 
 /// Steps are numbered in the order in which they start.
-struct Step {
+struct WorkflowStep {
     /// Of the steps within it, those that it waits for.
     inner: Range<usize>,
 }
@@ -62,10 +62,10 @@ struct Point {
 
 #[derive(Default)]
 struct Gathered<'n> {
-    steps: Vec<Step>,
+    steps: Vec<WorkflowStep>,
     /// With the number of the step.
-    names: Vec<(&'n Node, usize)>,
-    sources: Vec<(Role, &'n Node, Point)>,
+    names: Vec<(&'n FileNode, usize)>,
+    sources: Vec<(Role, &'n FileNode, Point)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,7 +76,7 @@ enum Role {
 }
 
 impl<'w> Walk<'w> {
-    pub(super) fn workflow(&mut self, workflow: &'w Node) {
+    pub(super) fn workflow(&mut self, workflow: &'w FileNode) {
         let mut gathered = Gathered::default();
         for default in values_of(workflow, "inputs").filter_map(|input| input.get("default")) {
             gathered.templates(default, Point::default());
@@ -84,7 +84,7 @@ impl<'w> Walk<'w> {
         items_of(workflow, "steps").for_each(|step| gathered.step(step, Point::default()));
 
         let declared =
-            workflow.get("inputs").map_or(&[][..], Node::entries).iter().map(|(name, input)| (&**name, &**input));
+            workflow.get("inputs").map_or(&[][..], FileNode::entries).iter().map(|(name, input)| (&**name, &**input));
         let inputs = declared.chain(items_of(workflow, "inputs").filter_map(|input| Some((input.get("name")?, input))));
         let definitions: Rc<[_]> = (gathered.names.iter().map(|(name, _)| Definition::at(STEPS, name)))
             .chain(["item", "index"].map(Definition::built_in))
@@ -119,7 +119,7 @@ impl<'w> Walk<'w> {
 }
 
 impl Point {
-    fn absence_of(self, other: usize, steps: &[Step]) -> Option<Absence> {
+    fn absence_of(self, other: usize, steps: &[WorkflowStep]) -> Option<Absence> {
         match self.step {
             Some(own) if own == other => Some(Absence::Itself),
             _ if self.in_loop.is_some_and(|around| steps[around].inner.contains(&other)) => None,
@@ -131,9 +131,9 @@ impl Point {
 
 impl<'n> Gathered<'n> {
     /// `outer` is the point that the step stands at.
-    fn step(&mut self, step: &'n Node, outer: Point) {
+    fn step(&mut self, step: &'n FileNode, outer: Point) {
         let number = self.steps.len();
-        self.steps.push(Step { inner: 0..0 });
+        self.steps.push(WorkflowStep { inner: 0..0 });
         let names = ["name", "id"].into_iter().filter_map(|key| step.get(key));
         self.names.extend(names.filter(|name| !name.text().is_empty()).map(|name| (name, number)));
 
@@ -158,7 +158,7 @@ impl<'n> Gathered<'n> {
     }
 
     /// The entries of a step, or of a part of it. Those that decide whether and how often it runs stand `before` it.
-    fn entries(&mut self, owner: &'n Node, before: Point, within: Point) {
+    fn entries(&mut self, owner: &'n FileNode, before: Point, within: Point) {
         for (key, value) in owner.entries() {
             let is_text = value.value.as_str().is_some();
             match key.text() {
@@ -181,7 +181,7 @@ impl<'n> Gathered<'n> {
     }
 
     /// A string with `{` but no `${{` may have been meant as one too.
-    fn templates(&mut self, node: &'n Node, point: Point) {
+    fn templates(&mut self, node: &'n FileNode, point: Point) {
         let texts = strings_in(node).into_iter().filter(|text| text.text().contains('{'));
         self.sources.extend(texts.map(|text| (Role::Text, text, point)));
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use polyexpr::Value;
 
-use crate::files::Node;
+use crate::files::FileNode;
 
 /// Where a name is read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,7 +20,7 @@ pub(crate) struct Definition<'n> {
     pub(crate) group: Group,
     pub(crate) name: Cow<'n, str>,
     /// Where the document defines it. `None` if it is built in.
-    pub(crate) node: Option<&'n Node>,
+    pub(crate) node: Option<&'n FileNode>,
     /// Its type in the document's own words, if that gives one.
     pub(crate) declared_type: Option<&'n str>,
 }
@@ -60,12 +60,12 @@ pub(crate) enum Others {
 
 impl<'n> Definition<'n> {
     /// The name that `node` spells.
-    pub(super) fn at(group: Group, node: &'n Node) -> Self {
+    pub(super) fn at(group: Group, node: &'n FileNode) -> Self {
         Self { group, name: node.text().into(), node: Some(node), declared_type: None }
     }
 
     /// With the type that `declaration` is, or has under `type`.
-    pub(super) fn declared(self, declaration: &'n Node) -> Self {
+    pub(super) fn declared(self, declaration: &'n FileNode) -> Self {
         Self { declared_type: declaration.get("type").unwrap_or(declaration).value.as_str(), ..self }
     }
 

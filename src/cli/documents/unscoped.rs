@@ -4,12 +4,12 @@ use polyexpr::{Error, ErrorKind};
 
 use super::Finding;
 use super::scope::{Absence, Definition, Group, Others, Scope};
-use crate::files::{Node, Positions};
+use crate::files::{FileNode, Positions};
 
 /// What to add to `found`, of `checked`: the findings for the same `source` with `scope` as its schema.
 pub(super) fn findings(
     scope: &Scope<'_>,
-    source: &Node,
+    source: &FileNode,
     checked: Vec<Error>,
     found: &[Error],
     file: &str,

@@ -7,22 +7,22 @@ use polyexpr::{Dialect, Error, ErrorKind, Options, Value};
 use super::kind::Workflow;
 use super::scope::Scope;
 use super::{Finding, Linter};
-use crate::files::Node;
+use crate::files::FileNode;
 use crate::files::schema::allowing;
 
 /// A source in a document, and what is in scope there.
 pub(crate) struct Site<'n> {
     pub(crate) dialect: Dialect,
-    pub(crate) node: &'n Node,
+    pub(crate) node: &'n FileNode,
     /// The node's value, less what is no source.
     pub(crate) source: Value,
     pub(crate) options: Options,
     /// Whether the document's owner refuses a comparison that the types alone decide.
     pub(crate) is_strictly_typed: bool,
     /// The `spec` of the policy that it stands in, not all of whose `variables` need be in scope.
-    pub(crate) policy: Option<&'n Node>,
+    pub(crate) policy: Option<&'n FileNode>,
     /// The Maverick workflow that it stands in.
-    pub(crate) workflow: Option<&'n Node>,
+    pub(crate) workflow: Option<&'n FileNode>,
     /// The names that the document defines.
     pub(crate) scope: Option<Scope<'n>>,
     /// Whether the string is just one of those names, and no expression.
@@ -38,7 +38,7 @@ pub(crate) struct Outline<'n> {
     /// What is wrong with the structure around them.
     pub(crate) flaws: Vec<Finding>,
     /// What looks like a source where none is read: the string, the bytes in it, and a warning.
-    pub(crate) doubts: Vec<(&'n Node, Range<usize>, Error)>,
+    pub(crate) doubts: Vec<(&'n FileNode, Range<usize>, Error)>,
 }
 
 pub(super) struct Walk<'w> {
@@ -48,7 +48,7 @@ pub(super) struct Walk<'w> {
     pub(super) outline: Outline<'w>,
 }
 
-pub(crate) fn outline<'w>(linter: &'w Linter, kind: Workflow, document: &'w Node) -> Outline<'w> {
+pub(crate) fn outline<'w>(linter: &'w Linter, kind: Workflow, document: &'w FileNode) -> Outline<'w> {
     let mut walk = Walk { linter, options: linter.options.clone(), outline: Outline::default() };
     match kind {
         Workflow::YamlGraph => walk.graph(document),
@@ -64,7 +64,7 @@ pub(crate) fn outline<'w>(linter: &'w Linter, kind: Workflow, document: &'w Node
 }
 
 impl<'n> Site<'n> {
-    pub(super) fn new(dialect: Dialect, node: &'n Node, options: Options) -> Self {
+    pub(super) fn new(dialect: Dialect, node: &'n FileNode, options: Options) -> Self {
         Self {
             dialect,
             node,
@@ -80,20 +80,20 @@ impl<'n> Site<'n> {
 }
 
 /// The value of `key` as text, or nothing.
-pub(super) fn text_of<'n>(node: &'n Node, key: &str) -> &'n str {
-    node.get(key).map_or("", Node::text)
+pub(super) fn text_of<'n>(node: &'n FileNode, key: &str) -> &'n str {
+    node.get(key).map_or("", FileNode::text)
 }
 
-pub(super) fn items_of<'n>(node: &'n Node, key: &str) -> impl Iterator<Item = &'n Node> + use<'n> {
-    node.get(key).map_or(&[][..], Node::items).iter().map(|item| &**item)
+pub(super) fn items_of<'n>(node: &'n FileNode, key: &str) -> impl Iterator<Item = &'n FileNode> + use<'n> {
+    node.get(key).map_or(&[][..], FileNode::items).iter().map(|item| &**item)
 }
 
-pub(super) fn values_of<'n>(node: &'n Node, key: &str) -> impl Iterator<Item = &'n Node> + use<'n> {
-    node.get(key).into_iter().flat_map(Node::values)
+pub(super) fn values_of<'n>(node: &'n FileNode, key: &str) -> impl Iterator<Item = &'n FileNode> + use<'n> {
+    node.get(key).into_iter().flat_map(FileNode::values)
 }
 
 /// The strings at any depth of `node`, but for keys.
-pub(super) fn strings_in(node: &Node) -> Vec<&Node> {
+pub(super) fn strings_in(node: &FileNode) -> Vec<&FileNode> {
     let (mut strings, mut pending) = (Vec::new(), vec![node]);
     while let Some(node) = pending.pop() {
         strings.extend(node.value.as_str().map(|_| node));
@@ -112,7 +112,7 @@ impl<'w> Walk<'w> {
         self.options = allowing(self.linter.options.clone(), self.linter.schema.as_ref(), names);
     }
 
-    pub(super) fn misshapen(&mut self, node: &Node, message: &str) {
+    pub(super) fn misshapen(&mut self, node: &FileNode, message: &str) {
         self.outline.flaws.push(Finding::new(Error::new(ErrorKind::Config, message), node.span.clone()));
     }
 }

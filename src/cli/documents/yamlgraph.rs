@@ -8,7 +8,7 @@ use super::Finding;
 use super::finding::Fix;
 use super::scope::{Definition, Group, Others, Scope};
 use super::walk::{Site, Walk, items_of, strings_in, text_of, values_of};
-use crate::files::{Edit, Node};
+use crate::files::{Edit, FileNode};
 
 const OPENER: &str = "{state.";
 /// The keys of every state.
@@ -20,12 +20,12 @@ const NOT_OURS: [&str; 3] = ["message", "guards", "description"];
 /// Each takes a search of its node.
 const MOST_NAMED_PLACES: usize = 100;
 
-fn keys_of<'n>(owner: &'n Node, key: &str) -> impl Iterator<Item = Definition<'n>> + use<'n> {
-    owner.get(key).map_or(&[][..], Node::entries).iter().map(|(key, _)| Definition::at(Group::Variables, key))
+fn keys_of<'n>(owner: &'n FileNode, key: &str) -> impl Iterator<Item = Definition<'n>> + use<'n> {
+    owner.get(key).map_or(&[][..], FileNode::entries).iter().map(|(key, _)| Definition::at(Group::Variables, key))
 }
 
 /// The keys that the state of `graph` has.
-fn state_of(graph: &Node, others: Others) -> Scope<'_> {
+fn state_of(graph: &FileNode, others: Others) -> Scope<'_> {
     let declared = keys_of(graph, "state").zip(values_of(graph, "state")).map(|(key, about)| key.declared(about));
     let mut keys: Vec<_> = declared.chain(keys_of(graph, "data_files")).collect();
     values_of(graph, "nodes").for_each(|node| add_written(node, &mut keys));
@@ -33,7 +33,7 @@ fn state_of(graph: &Node, others: Others) -> Scope<'_> {
     Scope::of(keys.into(), others)
 }
 
-fn add_written<'n>(node: &'n Node, keys: &mut Vec<Definition<'n>>) {
+fn add_written<'n>(node: &'n FileNode, keys: &mut Vec<Definition<'n>>) {
     let named = |key: &str| node.get(key).map(|name| Definition::at(Group::Variables, name));
     keys.extend(named("state_key"));
     match text_of(node, "type") {
@@ -51,17 +51,18 @@ fn add_written<'n>(node: &'n Node, keys: &mut Vec<Definition<'n>>) {
 }
 
 /// The way from `outer` to `wanted`, as in `.days[0].place`.
-fn place_in(outer: &Node, wanted: &Node) -> Option<String> {
-    let in_entry =
-        |(key, value): &(Rc<Node>, Rc<Node>)| place_in(value, wanted).map(|rest| format!(".{:.64}{rest}", key.text()));
-    let in_item = |(at, item): (usize, &Rc<Node>)| place_in(item, wanted).map(|rest| format!("[{at}]{rest}"));
+fn place_in(outer: &FileNode, wanted: &FileNode) -> Option<String> {
+    let in_entry = |(key, value): &(Rc<FileNode>, Rc<FileNode>)| {
+        place_in(value, wanted).map(|rest| format!(".{:.64}{rest}", key.text()))
+    };
+    let in_item = |(at, item): (usize, &Rc<FileNode>)| place_in(item, wanted).map(|rest| format!("[{at}]{rest}"));
     (std::ptr::eq(outer, wanted).then(String::new))
         .or_else(|| outer.entries().iter().find_map(in_entry))
         .or_else(|| outer.items().iter().enumerate().find_map(in_item))
 }
 
 impl<'w> Walk<'w> {
-    pub(super) fn graph(&mut self, graph: &'w Node) {
+    pub(super) fn graph(&mut self, graph: &'w FileNode) {
         // A schema says what the state is.
         let state = state_of(graph, if self.linter.schema.is_some() { Others::Unsought } else { Others::Doubted });
         for node in values_of(graph, "nodes") {
@@ -79,11 +80,11 @@ impl<'w> Walk<'w> {
         }
     }
 
-    fn reading(&mut self, state: &Scope<'w>, dialect: Dialect, node: &'w Node) {
+    fn reading(&mut self, state: &Scope<'w>, dialect: Dialect, node: &'w FileNode) {
         self.add(Site { scope: Some(state.clone()), ..Site::new(dialect, node, self.options.clone()) });
     }
 
-    fn graph_node(&mut self, node: &'w Node, state: &Scope<'w>) {
+    fn graph_node(&mut self, node: &'w FileNode, state: &Scope<'w>) {
         let (kind, is_upstream) = (text_of(node, "type"), self.linter.is_upstream);
         for (key, value) in node.entries() {
             match (kind, key.text()) {
@@ -138,19 +139,19 @@ impl<'w> Walk<'w> {
         }
     }
 
-    fn value(&mut self, state: &Scope<'w>, node: &'w Node) {
+    fn value(&mut self, state: &Scope<'w>, node: &'w FileNode) {
         self.reading(state, Dialect::YamlGraphValue, node);
         self.within_value(node);
     }
 
-    fn within_value(&mut self, node: &'w Node) {
+    fn within_value(&mut self, node: &'w FileNode) {
         self.refuse_unquoted(node);
         if node.value.as_str().is_none() {
             self.never_filled(node, "lists and maps are passed on as they are; give the value an entry of its own");
         }
     }
 
-    fn refuse_unquoted(&mut self, value: &Node) {
+    fn refuse_unquoted(&mut self, value: &FileNode) {
         if let [(key, inner)] = value.entries()
             && key.text().starts_with("state.")
             && inner.value.is_null()
@@ -165,7 +166,7 @@ impl<'w> Walk<'w> {
         }
     }
 
-    fn lone_placeholder(&mut self, state: &Scope<'w>, node: &'w Node) {
+    fn lone_placeholder(&mut self, state: &Scope<'w>, node: &'w FileNode) {
         let text = node.text();
         if text.starts_with(OPENER)
             && text.ends_with('}')
@@ -178,9 +179,9 @@ impl<'w> Walk<'w> {
     }
 
     /// Doubts each string in `node` that would read the state if it stood elsewhere.
-    fn never_filled(&mut self, node: &'w Node, help: &str) {
+    fn never_filled(&mut self, node: &'w FileNode, help: &str) {
         let (engine, filling) = (&self.linter.engine, polyexpr::Options::new().upstream(true));
-        let reads_state = |text: &&Node| {
+        let reads_state = |text: &&FileNode| {
             let program = engine.compile_with(Dialect::YamlGraphValue, text.text(), &filling);
             program.is_ok_and(|program| program.reads().fields().len() > 0)
         };
@@ -188,7 +189,7 @@ impl<'w> Walk<'w> {
         candidates.filter(reads_state).for_each(|text| self.doubt_placeholder(text, help));
     }
 
-    fn doubt_placeholder(&mut self, node: &'w Node, help: &str) {
+    fn doubt_placeholder(&mut self, node: &'w FileNode, help: &str) {
         let Some(start) = node.text().find(OPENER) else { return };
         let rest = &node.text()[start..];
         let placeholder = rest.split_inclusive('}').next().unwrap_or(rest).lines().next().unwrap_or(rest);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::decode::{self, Transcoder};
-use super::framing::{Form, Framing, Sniffer, Step, Values, start_of_indented_value};
+use super::framing::{Form, Frame, Framing, Sniffer, Values, start_of_indented_value};
 use super::json_lines::MOST_LINE_BYTES;
 use super::{foreign, open, unreadable};
 use crate::output::Outcome;
@@ -125,18 +125,18 @@ impl Blocks {
         let (mut done, mut records) = (0, Vec::new());
         let fault = loop {
             match self.framing.step(&buffer[done..filled], self.has_ended) {
-                Step::Gap(length) => done += length,
-                Step::Record(length, form) => {
+                Frame::Gap(length) => done += length,
+                Frame::Record(length, form) => {
                     records.push((done..done + length, form));
                     done += length;
                 }
-                Step::Malformed(complaint) => break Some(format!("invalid JSON: {complaint}")),
-                Step::More if done > 0 => break None,
-                Step::More if self.has_ended => return Ok(Block::End),
-                Step::More if filled > MOST_LINE_BYTES => {
+                Frame::Malformed(complaint) => break Some(format!("invalid JSON: {complaint}")),
+                Frame::More if done > 0 => break None,
+                Frame::More if self.has_ended => return Ok(Block::End),
+                Frame::More if filled > MOST_LINE_BYTES => {
                     break Some(format!("the record is longer than the limit of {} MiB", MOST_LINE_BYTES >> 20));
                 }
-                Step::More => {
+                Frame::More => {
                     buffer.resize(buffer.len().max(filled + BLOCK_BYTES), 0);
                     filled += self.read(&mut buffer[filled..])?;
                 }

@@ -43,24 +43,24 @@ pub(super) fn likely_cause(text: &str, at: usize) -> Option<&'static str> {
 
 /// A key, borrowed unless it has escapes.
 #[derive(PartialEq, Eq, Hash)]
-struct Key<'de>(Cow<'de, str>);
+struct JsonKey<'de>(Cow<'de, str>);
 
-impl<'de> Deserialize<'de> for Key<'de> {
+impl<'de> Deserialize<'de> for JsonKey<'de> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         struct KeyVisitor;
         impl<'de> Visitor<'de> for KeyVisitor {
-            type Value = Key<'de>;
+            type Value = JsonKey<'de>;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("a key")
             }
 
-            fn visit_borrowed_str<E>(self, key: &'de str) -> Result<Key<'de>, E> {
-                Ok(Key(key.into()))
+            fn visit_borrowed_str<E>(self, key: &'de str) -> Result<JsonKey<'de>, E> {
+                Ok(JsonKey(key.into()))
             }
 
-            fn visit_str<E>(self, key: &str) -> Result<Key<'de>, E> {
-                Ok(Key(key.to_owned().into()))
+            fn visit_str<E>(self, key: &str) -> Result<JsonKey<'de>, E> {
+                Ok(JsonKey(key.to_owned().into()))
             }
         }
         deserializer.deserialize_str(KeyVisitor)
@@ -100,8 +100,8 @@ impl<'de> Visitor<'de> for UniqueKeys {
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self, A::Error> {
         let mut seen = HashSet::with_hasher(ahash::RandomState::new());
-        while let Some(key) = entries.next_key::<Key<'de>>()? {
-            if let Some(Key(repeated)) = seen.replace(key) {
+        while let Some(key) = entries.next_key::<JsonKey<'de>>()? {
+            if let Some(JsonKey(repeated)) = seen.replace(key) {
                 return Err(A::Error::custom(format_args!("the key {repeated:?} stands twice")));
             }
             entries.next_value::<Self>()?;
@@ -148,7 +148,7 @@ impl<'de> Visitor<'de> for &Projection {
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
         let mut kept: Vec<(Cow<'de, str>, Value)> = Vec::new();
-        while let Some(Key(key)) = entries.next_key()? {
+        while let Some(JsonKey(key)) = entries.next_key()? {
             if self.keeps(&key) {
                 kept.push((key, entries.next_value()?));
             } else {

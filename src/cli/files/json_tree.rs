@@ -5,10 +5,10 @@ use std::rc::Rc;
 use polyexpr::{ErrorKind, Value};
 
 use super::json_text::parse_value;
-use super::tree::{self, Node, Quoting};
+use super::tree::{self, FileNode, Quoting};
 use super::{Flaw, json};
 
-pub(super) fn read(text: &str) -> Result<Rc<Node>, Flaw> {
+pub(super) fn read(text: &str) -> Result<Rc<FileNode>, Flaw> {
     tree::admit(text)?;
     // serde_json gives no places. Once it has accepted the text, finding them takes no more than telling tokens apart.
     json::read(text)?;
@@ -24,15 +24,15 @@ pub(super) fn read(text: &str) -> Result<Rc<Node>, Flaw> {
                 let (start, siblings) = outer.pop().unwrap_or_default();
                 let inner = std::mem::replace(&mut children, siblings);
                 if closer == "]" {
-                    Node::list(inner, start..end)
+                    FileNode::list(inner, start..end)
                 } else {
                     let entries = inner.as_chunks().0.iter().map(|[key, value]| (key.clone(), value.clone()));
-                    Node::map(entries.collect(), start..end)
+                    FileNode::map(entries.collect(), start..end)
                 }
             }
             token => {
                 let quoting = if token.starts_with('"') { Quoting::Double } else { Quoting::Plain };
-                Node::scalar(scalar(token, start)?, quoting, start..end)
+                FileNode::scalar(scalar(token, start)?, quoting, start..end)
             }
         };
         children.push(node);

@@ -29,7 +29,7 @@ pub(crate) use framing::Form;
 pub(crate) use json::Projection;
 use polyexpr::{Error, ErrorKind, Report, Value};
 pub(crate) use records::{Record, Records};
-pub(crate) use tree::{Edit, Node};
+pub(crate) use tree::{Edit, FileNode};
 
 use crate::output::{self, Failure, Outcome};
 
@@ -165,7 +165,7 @@ impl Positions {
 }
 
 /// The documents of a JSON or YAML file, with the place of everything in them.
-pub(crate) fn read_trees(file: &TextFile) -> Result<Vec<Rc<Node>>, Flaw> {
+pub(crate) fn read_trees(file: &TextFile) -> Result<Vec<Rc<FileNode>>, Flaw> {
     if file.is_json() {
         json_tree::read(&file.text).map(|document| vec![document])
     } else {
@@ -173,11 +173,11 @@ pub(crate) fn read_trees(file: &TextFile) -> Result<Vec<Rc<Node>>, Flaw> {
     }
 }
 
-pub(crate) fn read_tree(file: &TextFile) -> Result<Rc<Node>, Flaw> {
+pub(crate) fn read_tree(file: &TextFile) -> Result<Rc<FileNode>, Flaw> {
     read_trees(file).and_then(only_document)
 }
 
-fn only_document(mut documents: Vec<Rc<Node>>) -> Result<Rc<Node>, Flaw> {
+fn only_document(mut documents: Vec<Rc<FileNode>>) -> Result<Rc<FileNode>, Flaw> {
     documents.retain(|document| !document.value.is_null());
     match documents.get(1) {
         Some(second) => Err(Flaw::new(ErrorKind::Config, "there is more than one YAML document", second.span.clone())),

@@ -26,7 +26,7 @@ pub(crate) struct Edit {
 }
 
 #[derive(Default)]
-pub(crate) struct Node {
+pub(crate) struct FileNode {
     pub(crate) value: Value,
     pub(crate) span: Range<usize>,
     pub(super) shape: Shape,
@@ -37,8 +37,8 @@ pub(crate) struct Node {
 
 pub(super) enum Shape {
     Scalar(Quoting),
-    List(Vec<Rc<Node>>),
-    Map(Vec<(Rc<Node>, Rc<Node>)>),
+    List(Vec<Rc<FileNode>>),
+    Map(Vec<(Rc<FileNode>, Rc<FileNode>)>),
 }
 
 impl Default for Shape {
@@ -56,7 +56,7 @@ pub(super) enum Quoting {
     Block,
 }
 
-impl Node {
+impl FileNode {
     pub(super) fn scalar(value: Value, quoting: Quoting, span: Range<usize>) -> Rc<Self> {
         let weight = 1 + value.as_str().map_or(0, str::len) / 16;
         Rc::new(Self { value, span, shape: Shape::Scalar(quoting), weight, depth: 0 })
@@ -197,7 +197,7 @@ fn stays_plain(old: &str, start: usize, new: &str) -> bool {
 }
 
 /// The weight and the depth of a node with these children.
-fn measure<'n>(children: impl Iterator<Item = &'n Rc<Node>>) -> (usize, usize) {
+fn measure<'n>(children: impl Iterator<Item = &'n Rc<FileNode>>) -> (usize, usize) {
     children.fold((1, 1), |(weight, depth), child| (weight + child.weight, depth.max(child.depth + 1)))
 }
 

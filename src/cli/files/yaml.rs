@@ -7,7 +7,7 @@ use std::rc::Rc;
 use granit_parser::{Event, Parser, ScalarStyle, Span, Tag};
 use polyexpr::{ErrorKind, Type};
 
-use super::tree::{self, Node, Quoting, Shape};
+use super::tree::{self, FileNode, Quoting, Shape};
 use super::{Flaw, scalars};
 
 /// What aliases may add in all, counting each node as 1 and each 16 bytes of text as 1.
@@ -19,8 +19,8 @@ const MOST_DOUBTS: usize = 10;
 const MARKER_TAGS: [&str; 7] = ["ref", "cel", "decimal", "tuple", "literal", "icacheable", "subgraph"];
 
 #[derive(Default)]
-pub(super) struct Stream {
-    pub(super) documents: Vec<Rc<Node>>,
+pub(super) struct YamlStream {
+    pub(super) documents: Vec<Rc<FileNode>>,
     /// Scalars that may not mean what their author thought, by offset.
     pub(super) doubts: Vec<(usize, String)>,
     /// The first tag of unknown meaning. What it tags is read as if it had none.
@@ -28,27 +28,27 @@ pub(super) struct Stream {
 }
 
 /// A list or a map whose end has not come yet.
-struct Open {
+struct OpenCollection {
     is_map: bool,
     start: usize,
     anchor: usize,
     marker: Option<String>,
-    children: Vec<Rc<Node>>,
+    children: Vec<Rc<FileNode>>,
 }
 
 #[derive(Default)]
-struct Builder {
-    stream: Stream,
-    open: Vec<Open>,
-    anchors: HashMap<usize, Rc<Node>>,
+struct TreeBuilder {
+    stream: YamlStream,
+    open: Vec<OpenCollection>,
+    anchors: HashMap<usize, Rc<FileNode>>,
     aliased: usize,
 }
 
-pub(super) fn read(text: &str) -> Result<Stream, Flaw> {
+pub(super) fn read(text: &str) -> Result<YamlStream, Flaw> {
     tree::admit(text)?;
     let mut options = granit_parser::Options::default();
     (options.flow_nesting_limit, options.block_nesting_limit) = (MOST_DEPTH, MOST_DEPTH);
-    let mut builder = Builder::default();
+    let mut builder = TreeBuilder::default();
     for event in Parser::new_from_str_with_options(text, options) {
         let (event, span) = event.map_err(|error| {
             let at = error.marker().byte_offset().unwrap_or_default();
@@ -59,7 +59,7 @@ pub(super) fn read(text: &str) -> Result<Stream, Flaw> {
     Ok(builder.stream)
 }
 
-impl Builder {
+impl TreeBuilder {
     fn take(&mut self, event: Event<'_>, span: &Span) -> Result<(), Flaw> {
         let span = span.byte_range().unwrap_or_default();
         let is_map = matches!(event, Event::MappingStart { .. });
@@ -72,13 +72,21 @@ impl Builder {
                 let marker = tag
                     .filter(|tag| !matches!(tag.core_suffix(), Some("map" | "seq")))
                     .and_then(|tag| self.marker(&tag, &span));
-                self.open.push(Open { is_map, start: span.start, anchor: anchor_id, marker, children: Vec::new() });
+                self.open.push(OpenCollection {
+                    is_map,
+                    start: span.start,
+                    anchor: anchor_id,
+                    marker,
+                    children: Vec::new(),
+                });
                 return Ok(());
             }
             Event::SequenceEnd { .. } | Event::MappingEnd { .. } => {
-                let Some(Open { is_map, start, anchor, marker, children }) = self.open.pop() else { return Ok(()) };
+                let Some(OpenCollection { is_map, start, anchor, marker, children }) = self.open.pop() else {
+                    return Ok(());
+                };
                 let span = start..span.end.max(start);
-                (marked(if is_map { map(&children, span)? } else { Node::list(children, span) }, marker), anchor)
+                (marked(if is_map { map(&children, span)? } else { FileNode::list(children, span) }, marker), anchor)
             }
             _ => return Ok(()),
         };
@@ -96,7 +104,7 @@ impl Builder {
         Ok(())
     }
 
-    fn alias(&mut self, anchor: usize, span: Range<usize>) -> Result<Rc<Node>, Flaw> {
+    fn alias(&mut self, anchor: usize, span: Range<usize>) -> Result<Rc<FileNode>, Flaw> {
         let Some(node) = self.anchors.get(&anchor) else {
             return Err(Flaw::new(ErrorKind::Syntax, "an alias cannot stand inside its own anchor", span));
         };
@@ -127,7 +135,7 @@ impl Builder {
         style: ScalarStyle,
         tag: Option<&Tag>,
         span: Range<usize>,
-    ) -> Result<Rc<Node>, Flaw> {
+    ) -> Result<Rc<FileNode>, Flaw> {
         let quoting = match style {
             ScalarStyle::Plain { .. } => Quoting::Plain,
             ScalarStyle::SingleQuoted { .. } => Quoting::Single,
@@ -136,7 +144,7 @@ impl Builder {
         };
         if let Some(name) = tag.and_then(Tag::core_suffix) {
             let misfit = || Flaw::new(ErrorKind::Syntax, format!("this cannot be read as `!!{name}`"), span.clone());
-            return Ok(Node::scalar(scalars::tagged(name, text).ok_or_else(misfit)?, quoting, span));
+            return Ok(FileNode::scalar(scalars::tagged(name, text).ok_or_else(misfit)?, quoting, span));
         }
         let marker = tag.and_then(|tag| self.marker(tag, &span));
         let is_text = quoting != Quoting::Plain || marker.as_deref().is_some_and(|marker| marker != "$literal");
@@ -147,18 +155,18 @@ impl Builder {
         } else if !is_text && self.stream.doubts.len() < MOST_DOUBTS {
             self.stream.doubts.extend(scalars::doubt(text, &value).map(|doubt| (span.start, doubt)));
         }
-        Ok(marked(Node::scalar(value, quoting, span), marker))
+        Ok(marked(FileNode::scalar(value, quoting, span), marker))
     }
 }
 
-fn marked(node: Rc<Node>, marker: Option<String>) -> Rc<Node> {
+fn marked(node: Rc<FileNode>, marker: Option<String>) -> Rc<FileNode> {
     let Some(marker) = marker else { return node };
     let span = node.span.clone();
-    Node::map(vec![(Node::scalar(marker.into(), Quoting::Plain, span.clone()), node)], span)
+    FileNode::map(vec![(FileNode::scalar(marker.into(), Quoting::Plain, span.clone()), node)], span)
 }
 
 /// A map from keys and values in turn. Its own keys win over merged ones, and earlier merges over later ones.
-fn map(children: &[Rc<Node>], span: Range<usize>) -> Result<Rc<Node>, Flaw> {
+fn map(children: &[Rc<FileNode>], span: Range<usize>) -> Result<Rc<FileNode>, Flaw> {
     let (mut entries, mut places) = (Vec::new(), HashMap::new());
     for [key, value] in children.as_chunks().0 {
         let Some(name) = key.value.as_str() else {
@@ -191,7 +199,7 @@ fn map(children: &[Rc<Node>], span: Range<usize>) -> Result<Rc<Node>, Flaw> {
             None => entries.push(entry),
         }
     }
-    Ok(Node::map(entries, span))
+    Ok(FileNode::map(entries, span))
 }
 
 enum Origin {

@@ -2,7 +2,7 @@
 
 use polyexpr::Value;
 
-use super::{Flaw, Node, yaml};
+use super::{FileNode, Flaw, yaml};
 
 /// Each part comes with its line in the text, from 0.
 pub(crate) struct YamlRecords {
@@ -23,7 +23,7 @@ pub(crate) fn read(text: &str, unpacks: bool) -> Result<YamlRecords, (u64, Strin
     }
     let nodes = stream.documents.iter().flat_map(|document| match &document.value {
         empty if empty.is_null() => &[],
-        list if unpacks && list.as_list().is_some() => Node::items(document),
+        list if unpacks && list.as_list().is_some() => FileNode::items(document),
         _ => std::slice::from_ref(document),
     });
     Ok(YamlRecords {

@@ -14,11 +14,11 @@ use crate::files::schema::read_schema;
 use crate::files::{self, Flaw, Positions, TextFile};
 use crate::output::Failure;
 
-type Entry<'t> = Spanned<DeValue<'t>>;
+type ProjectEntry<'t> = Spanned<DeValue<'t>>;
 
 /// What one table sets. Each is named as the flag that it stands for.
 #[derive(Clone, Default)]
-struct Settings {
+struct ProjectSettings {
     upstream: Option<bool>,
     operands: Option<bool>,
     schema: Option<Value>,
@@ -27,9 +27,9 @@ struct Settings {
 
 #[derive(Default)]
 pub(crate) struct Project {
-    common: Settings,
+    common: ProjectSettings,
     /// The `[[files]]` tables, with their patterns.
-    particular: Vec<(Vec<GlobMatcher>, Settings)>,
+    particular: Vec<(Vec<GlobMatcher>, ProjectSettings)>,
 }
 
 impl Project {
@@ -52,7 +52,7 @@ impl Project {
     }
 }
 
-pub(crate) struct Reader<'r> {
+pub(crate) struct ProjectReader<'r> {
     /// Where paths start.
     folder: &'r Path,
     /// Those that it has read, or tried to.
@@ -66,14 +66,14 @@ fn mistake(message: impl Into<String>, span: Range<usize>) -> Flaw {
 /// The value of `key`, if `read` takes it.
 fn typed<'e, 't, T>(
     key: &str,
-    entry: &'e Entry<'t>,
+    entry: &'e ProjectEntry<'t>,
     wanted: &str,
     read: impl FnOnce(&'e DeValue<'t>) -> Option<T>,
 ) -> Result<T, Flaw> {
     read(entry.get_ref()).ok_or_else(|| mistake(format!("`{key}` must be {wanted}"), entry.span()))
 }
 
-impl<'r> Reader<'r> {
+impl<'r> ProjectReader<'r> {
     pub(crate) fn new(folder: &'r Path) -> Self {
         Self { folder, schemas: Vec::new() }
     }
@@ -96,8 +96,8 @@ impl<'r> Reader<'r> {
     }
 
     /// `other` is the one further key that `table` may have.
-    fn settings(&mut self, table: &DeTable<'_>, other: &str) -> Result<Settings, Flaw> {
-        let mut settings = Settings::default();
+    fn settings(&mut self, table: &DeTable<'_>, other: &str) -> Result<ProjectSettings, Flaw> {
+        let mut settings = ProjectSettings::default();
         for (key, entry) in table {
             let name = &**key.get_ref();
             let flag = || typed(name, entry, "`true` or `false`", DeValue::as_bool);
@@ -140,7 +140,7 @@ fn first_flaw(path: &Path) -> Option<String> {
     Some(format!(": line {}: {}", Positions::default().of(&file.text, flaw.span.start).0, flaw.error.message()))
 }
 
-fn pattern(entry: &Entry<'_>) -> Result<GlobMatcher, Flaw> {
+fn pattern(entry: &ProjectEntry<'_>) -> Result<GlobMatcher, Flaw> {
     let text = typed("match", entry, "a pattern, or a list of patterns", DeValue::as_str)?;
     let within = text.strip_prefix("./").unwrap_or(text);
     if within.contains('\\') || within.split('/').any(|part| matches!(part, "" | "." | "..")) {

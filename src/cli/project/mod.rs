@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
 
 use file::Project;
-pub(crate) use file::Reader;
+pub(crate) use file::ProjectReader;
 use polyexpr::ErrorKind;
 
 use crate::documents::Linter;
@@ -25,7 +25,7 @@ pub(crate) struct Mistake {
 /// What tells that a file has changed.
 type Stamp = Option<(SystemTime, u64)>;
 
-struct Loaded {
+struct LoadedProject {
     project: Result<Project, Box<Mistake>>,
     /// The project file and its schemas.
     files: Vec<(PathBuf, Stamp)>,
@@ -33,7 +33,7 @@ struct Loaded {
 
 /// The project files that have been read, by their folders.
 #[derive(Default)]
-pub(crate) struct Projects(HashMap<PathBuf, Loaded>);
+pub(crate) struct Projects(HashMap<PathBuf, LoadedProject>);
 
 impl Projects {
     /// The linter for the file at `path`: `flags`, and under them what the nearest project file above it sets.
@@ -60,8 +60,8 @@ fn stamp(path: &Path) -> Stamp {
     path.metadata().and_then(|about| Ok((about.modified()?, about.len()))).ok()
 }
 
-fn load(folder: &Path) -> Loaded {
-    let (path, mut reader) = (folder.join(FILE_NAME), Reader::new(folder));
+fn load(folder: &Path) -> LoadedProject {
+    let (path, mut reader) = (folder.join(FILE_NAME), ProjectReader::new(folder));
     let own = stamp(&path);
     let project = match TextFile::read(&path) {
         Ok(file) => reader.read(&file.text).map_err(|flaw| Box::new(Mistake { file, flaw })),
@@ -72,7 +72,7 @@ fn load(folder: &Path) -> Loaded {
         }
     };
     let schemas = reader.schemas.iter().map(|schema| (schema.clone(), stamp(schema)));
-    Loaded { project, files: schemas.chain([(path, own)]).collect() }
+    LoadedProject { project, files: schemas.chain([(path, own)]).collect() }
 }
 
 /// `path` from the root, with no `..` in it. Links are not followed, so a pattern matches the name that the user sees.

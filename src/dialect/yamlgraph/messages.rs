@@ -60,9 +60,9 @@ pub(super) fn syntax_error(error: ParseError<GraphToken>, source: Text<'_>, star
     }
 }
 
-type Advice = Option<(&'static str, &'static str)>;
+type Wording = Option<(&'static str, &'static str)>;
 
-fn in_condition(surprise: &Surprise<'_, GraphToken>, previous: Option<GraphToken>) -> Advice {
+fn in_condition(surprise: &Surprise<'_, GraphToken>, previous: Option<GraphToken>) -> Wording {
     const COMPUTE_FIRST: &str =
         "compute it in a passthrough node, as in `limit: \"{state.b + 1}\"`, and compare with `limit`";
     Some(match (surprise.token, surprise.found.text, previous) {
@@ -91,7 +91,7 @@ fn in_condition(surprise: &Surprise<'_, GraphToken>, previous: Option<GraphToken
     })
 }
 
-fn in_expression(surprise: &Surprise<'_, GraphToken>, previous: Option<GraphToken>) -> Advice {
+fn in_expression(surprise: &Surprise<'_, GraphToken>, previous: Option<GraphToken>) -> Wording {
     Some(match (surprise.token?, previous?) {
         (token, _)
             if (matches!(token, GraphToken::Operator(_)) || surprise.found.text.starts_with('-'))

@@ -5,7 +5,7 @@ use crate::error::{Result, error};
 use crate::library::standard::conversions::{PRINTABLE, to_string};
 use crate::library::standard::format::{TEXT, format};
 use crate::runtime::operators::is_zero;
-use crate::runtime::print::{Layout, STEPS_PER_FORMAT};
+use crate::runtime::print::{PrintLayout, STEPS_PER_FORMAT};
 use crate::runtime::{Args, Context, Cost, Function};
 use crate::value::time::{SECONDS_PER_DAY, days_from_civil};
 use crate::value::{Timestamp, Types as T, Val};
@@ -24,7 +24,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
     .doc("optional.ofNonZeroValue(x)", "As in `cel`, and empty also for the first instant of the year 1"),
 ];
 
-const WITHOUT_EXPONENTS: Layout = Layout {
+const WITHOUT_EXPONENTS: PrintLayout = PrintLayout {
     scalar: |cx, value| match value {
         Val::Double(x) if x.is_finite() => cx.charge(STEPS_PER_FORMAT).and_then(|()| cx.write(&x.to_string())),
         _ => (TEXT.scalar)(cx, value),

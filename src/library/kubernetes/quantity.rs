@@ -77,7 +77,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
 fn add<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, sign: fn(&Quantity) -> Quantity) -> Result<Val<'a>> {
     let left = args.opaque::<Quantity>(cx, 0)?;
     let right = match args.get(1) {
-        Val::Int(n) => sign(&Quantity::compact(Compact { integer: n, exponent: 0 }, Notation::Decimal)),
+        Val::Int(n) => sign(&Quantity::compact(Compact { integer: n, exponent: 0 }, SuffixKind::Decimal)),
         _ => sign(args.opaque(cx, 1)?),
     };
     let length = left.value.length_of_sum(&right.value);
@@ -96,7 +96,7 @@ fn add<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, sign: fn(&Quantity) -> Quan
 pub(crate) struct Quantity {
     value: Exact,
     compact: Option<Compact>,
-    notation: Notation,
+    notation: SuffixKind,
 }
 opaque_type!(Quantity, "kubernetes.Quantity");
 
@@ -108,7 +108,7 @@ struct Compact {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Notation {
+enum SuffixKind {
     Decimal,
     Binary,
     Exponent,
@@ -132,7 +132,7 @@ impl Compact {
 }
 
 impl Quantity {
-    fn compact(compact: Compact, notation: Notation) -> Self {
+    fn compact(compact: Compact, notation: SuffixKind) -> Self {
         Self { value: Exact::scaled(compact.integer, compact.exponent), compact: Some(compact), notation }
     }
 
@@ -156,7 +156,7 @@ struct Spelling<'t> {
     is_negative: bool,
     whole: &'t str,
     fraction: &'t str,
-    notation: Notation,
+    notation: SuffixKind,
     /// Of ten, or of 1024 in binary notation.
     power: i64,
 }
@@ -172,9 +172,9 @@ impl<'t> Spelling<'t> {
         let among = |suffixes: &[&str]| suffixes.iter().position(|known| *known == suffix).map(|at| at as i64);
         let (notation, power) = match (among(&DECIMAL_SUFFIXES), among(&BINARY_SUFFIXES)) {
             _ if whole.is_empty() && fraction.is_empty() => return None,
-            (Some(at), _) => (Notation::Decimal, NANO + 3 * at),
-            (_, Some(at)) => (Notation::Binary, at),
-            _ => (Notation::Exponent, suffix.strip_prefix(['e', 'E'])?.parse::<i32>().ok()?.into()),
+            (Some(at), _) => (SuffixKind::Decimal, NANO + 3 * at),
+            (_, Some(at)) => (SuffixKind::Binary, at),
+            _ => (SuffixKind::Exponent, suffix.strip_prefix(['e', 'E'])?.parse::<i32>().ok()?.into()),
         };
         Some(Self {
             is_negative: text.starts_with('-'),
@@ -188,13 +188,13 @@ impl<'t> Spelling<'t> {
     /// A factor and a power of ten for its digits, read as an integer.
     fn scale(&self) -> (i64, i64) {
         let places = self.fraction.len() as i64;
-        if self.notation == Notation::Binary { (1 << (10 * self.power), -places) } else { (1, self.power - places) }
+        if self.notation == SuffixKind::Binary { (1 << (10 * self.power), -places) } else { (1, self.power - places) }
     }
 
     fn to_compact(&self) -> Option<Compact> {
         let (digits, (factor, exponent)) = (self.whole.len().max(1) + self.fraction.len(), self.scale());
         let is_short = match self.notation {
-            Notation::Binary => self.fraction.is_empty() && digits + 3 * self.power as usize <= COMPACT_BINARY_DIGITS,
+            SuffixKind::Binary => self.fraction.is_empty() && digits + 3 * self.power as usize <= COMPACT_BINARY_DIGITS,
             _ => digits <= COMPACT_DECIMAL_DIGITS && exponent >= NANO,
         };
         is_short.then(|| {
@@ -212,7 +212,7 @@ impl<'t> Spelling<'t> {
         let written = Exact::new(self.is_negative, &[self.whole, self.fraction].concat(), exponent);
         let value = written.times(factor.cast_unsigned()).rounded_up(NANO);
         let cap = Exact::scaled(value.sign() * i64::MAX, 0);
-        let is_capped = self.notation == Notation::Binary && value.order_of_size(&cap).is_gt();
+        let is_capped = self.notation == SuffixKind::Binary && value.order_of_size(&cap).is_gt();
         Quantity { value: if is_capped { cap } else { value }, compact: None, notation: self.notation }
     }
 }
@@ -235,7 +235,7 @@ impl fmt::Display for Quantity {
         if self.value.sign() == 0 {
             return f.write_str("0");
         }
-        if let (Notation::Binary, Some(whole)) = (self.notation, self.value.to_integer())
+        if let (SuffixKind::Binary, Some(whole)) = (self.notation, self.value.to_integer())
             && whole.abs() >= 1024
         {
             let power = (whole.trailing_zeros() as usize / 10).min(BINARY_SUFFIXES.len() - 1);
@@ -245,7 +245,7 @@ impl fmt::Display for Quantity {
         let (sign, exponent) = (if self.value.sign() < 0 { "-" } else { "" }, self.value.exponent() - zeros);
         write!(f, "{sign}{}{}", self.value.digits(), &"00"[..zeros as usize])?;
         match DECIMAL_SUFFIXES.get(((exponent - NANO) / 3) as usize) {
-            Some(suffix) if self.notation != Notation::Exponent || exponent == 0 => f.write_str(suffix),
+            Some(suffix) if self.notation != SuffixKind::Exponent || exponent == 0 => f.write_str(suffix),
             _ => write!(f, "e{exponent}"),
         }
     }

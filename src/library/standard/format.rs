@@ -3,7 +3,7 @@
 use rust_decimal::RoundingStrategy;
 
 use crate::error::{Result, error, quote};
-use crate::runtime::print::{Layout, STEPS_PER_FORMAT, common_text, exponent_text, split_exponent};
+use crate::runtime::print::{PrintLayout, STEPS_PER_FORMAT, common_text, exponent_text, split_exponent};
 use crate::runtime::{Args, Context};
 use crate::value::table::Entry;
 use crate::value::{Map, Val, decimal, double_text};
@@ -12,7 +12,7 @@ use crate::value::{Map, Val, decimal, double_text};
 const MOST_PLACES: usize = 1_100;
 
 /// `%s` and `%d` write with `layout`.
-pub(crate) fn format<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, layout: &Layout) -> Result<Val<'a>> {
+pub(crate) fn format<'a>(cx: &mut Context<'a>, args: Args<'_, 'a>, layout: &PrintLayout) -> Result<Val<'a>> {
     let (mut rest, mut values) = (args.text(0)?, args.list(1)?.iter());
     let write = |cx: &mut Context<'a>| {
         while let Some((text, after)) = rest.split_once('%') {
@@ -62,7 +62,7 @@ impl Clause {
         }
     }
 
-    fn write<'a>(&self, cx: &mut Context<'a>, layout: &Layout, value: Val<'a>) -> Result<()> {
+    fn write<'a>(&self, cx: &mut Context<'a>, layout: &PrintLayout, value: Val<'a>) -> Result<()> {
         cx.charge(4)?;
         match (self.verb, value) {
             ('s', _) | ('d', Val::Int(_) | Val::Uint(_) | Val::Double(_) | Val::Decimal(_)) => {
@@ -125,8 +125,8 @@ impl Clause {
     }
 }
 
-pub(crate) const TEXT: Layout =
-    Layout { comma: ", ", colon: ": ", reorder: Some(by_key_text), key: write_scalar, scalar: write_scalar };
+pub(crate) const TEXT: PrintLayout =
+    PrintLayout { comma: ", ", colon: ": ", reorder: Some(by_key_text), key: write_scalar, scalar: write_scalar };
 
 /// The entries with their keys as text, sorted. They can be gone through, but not searched.
 pub(super) fn by_key_text<'a>(cx: &mut Context<'a>, map: Map<'a>) -> Result<Map<'a>> {

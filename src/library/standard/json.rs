@@ -5,7 +5,7 @@ use base64::prelude::BASE64_STANDARD;
 
 use super::format::by_key_text;
 use crate::error::{Result, error};
-use crate::runtime::print::{Layout, STEPS_PER_FORMAT, common_text, write_int};
+use crate::runtime::print::{PrintLayout, STEPS_PER_FORMAT, common_text, write_int};
 use crate::runtime::{Context, Cost, Function};
 use crate::value::{Map, Types as T, Val, double_text};
 
@@ -18,8 +18,8 @@ pub(super) static FUNCTIONS: &[Function] =
     })
     .doc("json.encode(x)", "Compact JSON, with keys sorted and `<`, `>` and `&` escaped")];
 
-const LAYOUT: Layout =
-    Layout { comma: ",", colon: ":", reorder: Some(sorted), key: write_scalar, scalar: write_scalar };
+const LAYOUT: PrintLayout =
+    PrintLayout { comma: ",", colon: ":", reorder: Some(sorted), key: write_scalar, scalar: write_scalar };
 
 fn sorted<'a>(cx: &mut Context<'a>, map: Map<'a>) -> Result<Map<'a>> {
     cx.charge(map.len())?;

@@ -15,8 +15,8 @@ pub(super) fn read(cx: &mut Context<'_>, text: &str) -> Result<Option<i64>> {
     let seconds = if let Some(seconds) = php::numeric(cx, Val::Str(text))? {
         Some(seconds as i64)
     } else {
-        let (cursor, zone) = (Cursor(text.trim_ascii()), &cx.env.zone);
-        match cursor.whole(Cursor::unix_time).or_else(|| cursor.whole(|cursor| cursor.absolute(zone))) {
+        let (cursor, zone) = (Unread(text.trim_ascii()), &cx.env.zone);
+        match cursor.whole(Unread::unix_time).or_else(|| cursor.whole(|cursor| cursor.absolute(zone))) {
             None => cx.now().map(|now| cursor.whole(|cursor| cursor.relative(zone, now)))?,
             absolute => absolute,
         }
@@ -28,11 +28,11 @@ fn midnight(year: i64, month: i64, day: i64) -> Civil {
     Civil { year, month, day, hour: 0, minute: 0, second: 0 }
 }
 
-/// The text that is still to be read. A reader that gives `None` may have moved it; see [`Cursor::attempt`].
+/// The text that is still to be read. A reader that gives `None` may have moved it; see [`Unread::attempt`].
 #[derive(Clone, Copy)]
-struct Cursor<'t>(&'t str);
+struct Unread<'t>(&'t str);
 
-impl<'t> Cursor<'t> {
+impl<'t> Unread<'t> {
     /// Moves on only if `read` succeeds.
     fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let mut trial = *self;

@@ -1,12 +1,12 @@
 //! JSON as PHP writes it, escaped for HTML.
 
-use super::{Layout, STEPS_PER_FORMAT, html, php};
+use super::{PrintLayout, STEPS_PER_FORMAT, html, php};
 use crate::error::{Result, error};
 use crate::runtime::Context;
 use crate::value::{Val, double_text};
 
-pub(super) const LAYOUT: Layout =
-    Layout { comma: ",", colon: ":", reorder: None, key: write_string, scalar: write_scalar };
+pub(super) const LAYOUT: PrintLayout =
+    PrintLayout { comma: ",", colon: ":", reorder: None, key: write_string, scalar: write_scalar };
 
 fn write_scalar(cx: &mut Context<'_>, value: Val<'_>) -> Result<()> {
     match value {

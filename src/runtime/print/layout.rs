@@ -8,7 +8,7 @@ use crate::value::{Map, Val};
 type Reorder = for<'a> fn(&mut Context<'a>, Map<'a>) -> Result<Map<'a>>;
 
 /// How a printer lays out lists, maps and optionals, and writes what is in them.
-pub(crate) struct Layout {
+pub(crate) struct PrintLayout {
     pub(crate) comma: &'static str,
     pub(crate) colon: &'static str,
     /// The entries of a map in the order in which they print, if that is not their own.
@@ -17,7 +17,7 @@ pub(crate) struct Layout {
     pub(crate) scalar: fn(&mut Context<'_>, Val<'_>) -> Result<()>,
 }
 
-impl Layout {
+impl PrintLayout {
     /// An optional prints as its content.
     pub(crate) fn write<'a>(&self, cx: &mut Context<'a>, value: Val<'a>, depth: usize) -> Result<()> {
         let value = cx.open(value)?;

@@ -6,7 +6,7 @@ mod layout;
 pub(crate) mod php;
 mod python;
 
-pub(crate) use layout::Layout;
+pub(crate) use layout::PrintLayout;
 
 use super::{Context, guarded};
 use crate::error::{Error, Result, error};

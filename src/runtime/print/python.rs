@@ -1,11 +1,12 @@
 //! Values as Python's `str()` and `repr()` write them.
 
-use super::{Layout, STEPS_PER_FORMAT, common_text, exponent_text, split_exponent, write_int};
+use super::{PrintLayout, STEPS_PER_FORMAT, common_text, exponent_text, split_exponent, write_int};
 use crate::error::Result;
 use crate::runtime::Context;
 use crate::value::Val;
 
-const REPR: Layout = Layout { comma: ", ", colon: ": ", reorder: None, key: write_scalar, scalar: write_scalar };
+const REPR: PrintLayout =
+    PrintLayout { comma: ", ", colon: ": ", reorder: None, key: write_scalar, scalar: write_scalar };
 
 /// `str()`.
 pub(super) fn write<'a>(cx: &mut Context<'a>, value: Val<'a>) -> Result<()> {

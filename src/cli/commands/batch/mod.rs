@@ -28,7 +28,9 @@ pub(crate) fn serve(input: impl Read, output: impl Write) -> io::Result<()> {
         match (state, state.complaint()) {
             (Line::End, _) => return output.flush(),
             (Line::Blank, _) => {}
-            (_, Some(complaint)) => Reply::failed(None, Error::new(ErrorKind::Limit, complaint)).write(&mut output)?,
+            (_, Some(complaint)) => {
+                BatchReply::failed(None, Error::new(ErrorKind::Limit, complaint)).write(&mut output)?
+            }
             _ => answer(&engine, &line).write(&mut output)?,
         }
     }
@@ -38,7 +40,7 @@ fn malformed(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Config, message)
 }
 
-struct Reply<'r> {
+struct BatchReply<'r> {
     id: Option<&'r RawValue>,
     result: Result<Value, Error>,
     is_typed: bool,
@@ -47,22 +49,22 @@ struct Reply<'r> {
     program: Option<Program>,
 }
 
-fn answer<'r>(engine: &Engine, line: &'r [u8]) -> Reply<'r> {
+fn answer<'r>(engine: &Engine, line: &'r [u8]) -> BatchReply<'r> {
     let fields = match Fields::parse(line) {
         Ok(fields) => fields,
-        Err(error) => return Reply::failed(None, error),
+        Err(error) => return BatchReply::failed(None, error),
     };
     let compiled = fields
         .request()
         .and_then(|request| Ok((engine.cached_with(request.dialect, &request.source, &request.options)?, request)));
     let (program, request) = match compiled {
         Ok(compiled) => compiled,
-        Err(error) => return Reply::failed(fields.id(), error),
+        Err(error) => return BatchReply::failed(fields.id(), error),
     };
     let result = request
         .now
         .map_or_else(|| program.eval(&request.data), |now| program.evaluation().now(now).eval(&request.data));
-    Reply {
+    BatchReply {
         id: fields.id(),
         result,
         is_typed: request.is_typed,
@@ -71,7 +73,7 @@ fn answer<'r>(engine: &Engine, line: &'r [u8]) -> Reply<'r> {
     }
 }
 
-impl<'r> Reply<'r> {
+impl<'r> BatchReply<'r> {
     fn failed(id: Option<&'r RawValue>, error: Error) -> Self {
         Self { id, result: Err(error), is_typed: false, warnings: Vec::new(), program: None }
     }

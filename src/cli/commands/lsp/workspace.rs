@@ -65,7 +65,7 @@ fn findings(buffer: &Buffer, projects: &mut Projects, defaults: &Linter) -> Vec<
     };
     let findings = match &buffer.path {
         Some(path) if path.ends_with(project::FILE_NAME) => {
-            let read = project::Reader::new(path.parent().unwrap_or(Path::new(""))).read(&buffer.file.text);
+            let read = project::ProjectReader::new(path.parent().unwrap_or(Path::new(""))).read(&buffer.file.text);
             read.err().map(|flaw| vec![flaw.into()])
         }
         Some(path) => match projects.linter_for(path, defaults) {

@@ -4,23 +4,23 @@ use polyexpr::{Options, Type, Value};
 
 use super::{closed, typed};
 use crate::documents::walk::{Site, Walk, items_of, text_of};
-use crate::files::Node;
+use crate::files::FileNode;
 
-fn is_set(node: &Node, key: &str) -> bool {
+fn is_set(node: &FileNode, key: &str) -> bool {
     node.get(key).and_then(|flag| flag.value.as_bool()) == Some(true)
 }
 
 impl<'w> Walk<'w> {
-    pub(super) fn definition(&mut self, spec: &'w Node, options: &Options) {
+    pub(super) fn definition(&mut self, spec: &'w FileNode, options: &Options) {
         for root in items_of(spec, "versions").filter_map(|version| version.get("schema")?.get("openAPIV3Schema")) {
             self.structure(root, true, options);
         }
     }
 
     /// Finds the rules at and below `schema`, and gives what CEL sees there as a JSON Schema.
-    fn structure(&mut self, schema: &'w Node, is_root: bool, options: &Options) -> Value {
-        let mut inside = |inner: &'w Node| self.structure(inner, false, options);
-        let listed = schema.get("properties").map_or(&[][..], Node::entries);
+    fn structure(&mut self, schema: &'w FileNode, is_root: bool, options: &Options) -> Value {
+        let mut inside = |inner: &'w FileNode| self.structure(inner, false, options);
+        let listed = schema.get("properties").map_or(&[][..], FileNode::entries);
         let properties = listed.iter().map(|(name, property)| (name.text(), inside(property))).collect();
         let (items, values) =
             (schema.get("items").map(&mut inside), schema.get("additionalProperties").map(&mut inside));
@@ -56,7 +56,7 @@ impl<'w> Walk<'w> {
     }
 }
 
-fn object(schema: &Node, mut properties: Vec<(&str, Value)>, values: Option<Value>, is_resource: bool) -> Value {
+fn object(schema: &FileNode, mut properties: Vec<(&str, Value)>, values: Option<Value>, is_resource: bool) -> Value {
     let is_described = !properties.is_empty();
     if is_resource {
         let text = || typed(Type::String);

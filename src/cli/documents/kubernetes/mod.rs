@@ -9,7 +9,7 @@ use polyexpr::{Dialect, Options, Type, Value};
 
 use super::scope::closed;
 use super::walk::{Site, Walk, items_of, text_of};
-use crate::files::Node;
+use crate::files::FileNode;
 
 /// The kinds that hold expressions.
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ fn typed(ty: Type) -> Value {
 }
 
 impl<'w> Walk<'w> {
-    pub(super) fn manifest(&mut self, document: &'w Node) {
+    pub(super) fn manifest(&mut self, document: &'w FileNode) {
         // With this, what a cluster lacks draws a warning.
         let options = self.linter.options.clone().upstream(true);
         match (kind_of(&document.value), document.get("spec")) {
@@ -79,7 +79,7 @@ impl<'w> Walk<'w> {
     }
 
     /// The entries of the list `key`, each of which must be a map.
-    fn entries_of(&mut self, owner: &'w Node, key: &str) -> Vec<&'w Node> {
+    fn entries_of(&mut self, owner: &'w FileNode, key: &str) -> Vec<&'w FileNode> {
         if let Some(list) = owner.get(key).filter(|list| !matches!(list.value.type_of(), Type::List | Type::Null)) {
             self.misshapen(list, &format!("`{key}` must be a list"));
         }
@@ -90,7 +90,7 @@ impl<'w> Walk<'w> {
     }
 
     /// The expression that `entry` must have under `key`.
-    fn required(&mut self, entry: &'w Node, key: &str, options: Options) -> Option<Site<'w>> {
+    fn required(&mut self, entry: &'w FileNode, key: &str, options: Options) -> Option<Site<'w>> {
         match entry.get(key).filter(|node| !node.value.is_null()) {
             Some(node) if node.value.as_str().is_some() => {
                 return Some(Site::new(Dialect::CelKubernetes, node, options));
@@ -103,7 +103,7 @@ impl<'w> Walk<'w> {
     }
 
     /// The `messageExpression` of `entry`, if it has one.
-    fn message(&mut self, entry: &'w Node, options: &Options) -> Option<Site<'w>> {
+    fn message(&mut self, entry: &'w FileNode, options: &Options) -> Option<Site<'w>> {
         const KEY: &str = "messageExpression";
         entry.get(KEY).filter(|node| !node.value.is_null() && node.value.as_str() != Some(""))?;
         self.required(entry, KEY, options.clone().result_types([Type::String]))

@@ -7,14 +7,14 @@ use polyexpr::{Dialect, Error, ErrorKind, Options, Type, Value};
 use super::{closed, typed};
 use crate::documents::scope::{Absence, Definition, Group, Others, Scope};
 use crate::documents::walk::{Site, Walk, items_of, text_of};
-use crate::files::Node;
+use crate::files::FileNode;
 
 const NAMES: [&str; 6] = ["object", "oldObject", "request", "params", "namespaceObject", "authorizer"];
 /// Each variable has a scope of its own, which lists all before it. Any beyond this many are not told apart.
 const MOST_VARIABLES: usize = 1_000;
 
 impl<'w> Walk<'w> {
-    pub(super) fn policy(&mut self, spec: &'w Node, options: Options) {
+    pub(super) fn policy(&mut self, spec: &'w FileNode, options: Options) {
         let (mut sites, mut declared) = (Vec::new(), Vec::new());
         let names = items_of(spec, "variables").filter_map(|entry| entry.get("name"));
         let definitions: Rc<[_]> = names.map(|name| Definition::at(Group::Within("variables"), name)).collect();
@@ -81,7 +81,7 @@ impl<'w> Walk<'w> {
 }
 
 /// A better error than that `variables` lacks a field, if the policy declares it further on.
-pub(crate) fn used_too_early(error: &Error, spec: &Node) -> Option<Error> {
+pub(crate) fn used_too_early(error: &Error, spec: &FileNode) -> Option<Error> {
     let (before, rest) = error.text()?.split_at_checked(error.span()?.start)?;
     let name = rest.get(..error.span()?.len())?.trim_matches(['\'', '"', '`']);
     let owner = before.trim_end_matches(|c: char| c.is_whitespace() || ".?[".contains(c));

@@ -1,6 +1,6 @@
 //! The documents of a YAML stream. A marker at the start of a line ends one, whatever it holds.
 
-use super::{Form, Step};
+use super::{Form, Frame};
 
 #[derive(Default)]
 pub(crate) struct Documents {
@@ -26,14 +26,14 @@ impl Documents {
         Self { records_may_be_lists, ..Self::default() }
     }
 
-    pub(crate) fn step(&mut self, text: &[u8], has_ended: bool) -> Step {
+    pub(crate) fn step(&mut self, text: &[u8], has_ended: bool) -> Frame {
         let end = loop {
             let line_end = match memchr::memchr(b'\n', &text[self.searched..]) {
                 Some(at) => self.searched + at + 1,
                 None if has_ended && !text.is_empty() => text.len(),
                 None => {
                     self.searched = text.len();
-                    return Step::More;
+                    return Frame::More;
                 }
             };
             let line = &text[self.line..line_end];
@@ -47,6 +47,6 @@ impl Documents {
         };
         let is_only = !self.is_past_first && has_ended && end == text.len();
         *self = Self { is_past_first: true, ..Self::new(self.records_may_be_lists) };
-        Step::Record(end, Form::Document { unpacks: is_only || !self.records_may_be_lists })
+        Frame::Record(end, Form::Document { unpacks: is_only || !self.records_may_be_lists })
     }
 }

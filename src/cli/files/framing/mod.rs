@@ -2,8 +2,8 @@
 //!
 //! Only brackets, quotes and document markers are looked at. Whether a record is well-formed is for its reader to say.
 
+mod brackets;
 mod documents;
-mod nesting;
 mod sniff;
 mod values;
 
@@ -36,7 +36,7 @@ pub(crate) enum Form {
 }
 
 /// What the unread text starts with. After `More`, the next text is the same with more at its end.
-pub(super) enum Step {
+pub(super) enum Frame {
     /// This many bytes between records.
     Gap(usize),
     Record(usize, Form),
@@ -47,11 +47,11 @@ pub(super) enum Step {
 
 impl Framing {
     /// Lines are not gone through in steps, so for them it always asks for more.
-    pub(super) fn step(&mut self, text: &[u8], has_ended: bool) -> Step {
+    pub(super) fn step(&mut self, text: &[u8], has_ended: bool) -> Frame {
         match self {
             Self::Values(values) => values.step(text, has_ended),
             Self::Documents(documents) => documents.step(text, has_ended),
-            Self::Lines { .. } => Step::More,
+            Self::Lines { .. } => Frame::More,
         }
     }
 }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use memchr::memmem;
 
+use super::brackets::{Brackets, Pause};
 use super::documents::{has_marker, is_blank_or_comment};
-use super::nesting::{Nesting, Stop};
 use super::{Documents, Framing, Values};
 use crate::files::has_extension;
 
@@ -18,8 +18,8 @@ pub(crate) struct Sniffer {
     is_named_lines: bool,
     is_named_yaml: bool,
     records_may_be_lists: bool,
-    first_value: Nesting,
-    stop: Stop,
+    first_value: Brackets,
+    stop: Pause,
 }
 
 /// The start of the first of `lines` that is `{` alone, as `jq` and `kubectl` write it.
@@ -34,8 +34,8 @@ impl Sniffer {
             is_named_lines: has_extension(path, &["jsonl", "ndjson"]),
             is_named_yaml: has_extension(path, &["yaml", "yml"]),
             records_may_be_lists,
-            first_value: Nesting::default(),
-            stop: Stop::More,
+            first_value: Brackets::default(),
+            stop: Pause::More,
         }
     }
 
@@ -67,10 +67,10 @@ impl Sniffer {
 
     /// What follows the first value, if that ends on its first line.
     fn after_first<'t>(&mut self, text: &'t [u8]) -> Option<&'t [u8]> {
-        if self.stop == Stop::More {
+        if self.stop == Pause::More {
             self.stop = self.first_value.advance(text);
         }
-        (self.stop == Stop::Closed).then(|| &text[self.first_value.at..])
+        (self.stop == Pause::Closed).then(|| &text[self.first_value.at..])
     }
 
     fn of_objects(&mut self, text: &[u8], is_all: bool) -> Option<Framing> {
@@ -78,8 +78,8 @@ impl Sniffer {
         match self.after_first(text).map(|rest| rest.iter().find(|byte| !matches!(byte, b' ' | b'\t'))) {
             Some(Some(b'{')) => Some(values),
             Some(Some(_)) => Some(LINES),
-            None if self.stop == Stop::LineEnd => Some(values),
-            None if self.stop == Stop::BrokenString => Some(LINES),
+            None if self.stop == Pause::LineEnd => Some(values),
+            None if self.stop == Pause::BrokenString => Some(LINES),
             _ => is_all.then_some(LINES),
         }
     }
@@ -92,7 +92,7 @@ impl Sniffer {
         }
         match self.after_first(text).map(|rest| rest.split_at(rest.len() - rest.trim_ascii_start().len())) {
             Some((gap, [_, ..])) if gap.contains(&b'\n') => Some(LINES),
-            Some((_, [])) | None if matches!(self.stop, Stop::Closed | Stop::More) => has_enough.then_some(elements),
+            Some((_, [])) | None if matches!(self.stop, Pause::Closed | Pause::More) => has_enough.then_some(elements),
             _ => Some(elements),
         }
     }
@@ -121,8 +121,8 @@ fn starts_yaml(line: &[u8]) -> bool {
         [b'{' | b'[' | b'/' | b'`', ..] => return false,
         line if has_marker(line, b"-") => return true,
         text @ [b'"', ..] => {
-            let mut key = Nesting::default();
-            return key.advance(text) == Stop::Closed && has_marker(text[key.at..].trim_ascii_start(), b":");
+            let mut key = Brackets::default();
+            return key.advance(text) == Pause::Closed && has_marker(text[key.at..].trim_ascii_start(), b":");
         }
         plain => memchr::memchr_iter(b':', plain).map(move |at| &plain[at..]),
     };

@@ -1,7 +1,7 @@
 //! Follows the brackets and the strings of one JSON value, as its text arrives.
 
 #[derive(Default)]
-pub(super) struct Nesting {
+pub(super) struct Brackets {
     /// The next byte to look at. Just after a backslash, it may lie beyond the text.
     pub(super) at: usize,
     pub(super) depth: usize,
@@ -9,7 +9,7 @@ pub(super) struct Nesting {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stop {
+pub(super) enum Pause {
     /// The value ends just before `at`.
     Closed,
     /// A line ends there.
@@ -28,17 +28,17 @@ const MATTERS: [bool; 256] = {
     table
 };
 
-impl Nesting {
+impl Brackets {
     /// `text` starts with the value's bracket or quote.
-    pub(super) fn advance(&mut self, text: &[u8]) -> Stop {
+    pub(super) fn advance(&mut self, text: &[u8]) -> Pause {
         let (mut at, mut depth, mut is_in_string) = (self.at, self.depth, self.is_in_string);
         let stop = loop {
-            let Some(&byte) = text.get(at) else { break Stop::More };
+            let Some(&byte) = text.get(at) else { break Pause::More };
             at += 1;
             match byte {
                 _ if !MATTERS[usize::from(byte)] => continue,
-                b'\n' if std::mem::take(&mut is_in_string) => break Stop::BrokenString,
-                b'\n' => break Stop::LineEnd,
+                b'\n' if std::mem::take(&mut is_in_string) => break Pause::BrokenString,
+                b'\n' => break Pause::LineEnd,
                 b'"' => is_in_string = !is_in_string,
                 b'\\' => at += usize::from(is_in_string),
                 _ if is_in_string => {}
@@ -46,7 +46,7 @@ impl Nesting {
                 _ => depth = depth.saturating_sub(1),
             }
             if depth == 0 && !is_in_string {
-                break Stop::Closed;
+                break Pause::Closed;
             }
         };
         *self = Self { at, depth, is_in_string };
