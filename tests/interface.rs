@@ -441,3 +441,15 @@ fn what_a_binding_needs() -> Result<(), Error> {
     assert_eq!([program.may_make(&"none".into(), false), program.may_make(&"red".into(), true)], [true, false]);
     Ok(())
 }
+
+#[test]
+fn what_an_editor_needs() -> Result<(), Error> {
+    let error = Engine::new().compile(Dialect::Cel, "a and b").unwrap_err();
+    let fixes: Vec<(std::ops::Range<usize>, &str)> = error.fixes();
+    assert_eq!(fixes, [(2..5, "&&")]);
+
+    let schema = Value::from_serialize(&serde_json::json!({"properties": {"age": {"type": "integer"}}}))?;
+    let names: Vec<(String, String)> = Engine::new().names_at(Dialect::Cel, "ag", 1, &Options::new().schema(schema));
+    assert_eq!(names, [("age".into(), "int".into())]);
+    Ok(())
+}
