@@ -5,7 +5,7 @@ use pretty_assertions::assert_eq;
 use serde_json::json;
 
 fn options() -> Options {
-    let user = json!({"properties": {"name": {"type": "string"}}});
+    let user = json!({"properties": {"name": {"type": "string"}, "max-size": true}});
     let schema = json!({"properties": {"user": user, "a": true, "b": true, "inputs": true}});
     Options::new().schema(serde_json::from_value::<Value>(schema).unwrap())
 }
@@ -29,6 +29,13 @@ fn a_fix_mends_its_source() {
         ("cel", "user.name.length > 1", "size(user.name) > 1"),
         ("cel", "a = 1", "a == 1"),
         ("cel", "a === 1", "a == 1"),
+        ("cel", "a !== 1", "a != 1"),
+        ("cel", "a => 1", "a >= 1"),
+        ("cel", "user['max_size']", "user['max-size']"),
+        ("htx", "{{ a =< 1 }}", "{{ a <= 1 }}"),
+        ("htx", "{{ a || b }}", "{{ a or b }}"),
+        ("yamlgraph-condition", "a => 1", "a >= 1"),
+        ("yamlgraph-condition", "a > 1 | b > 1", "a > 1 or b > 1"),
         ("cel", "a or b", "a || b"),
         ("htx", "{{ uppercas(a) }}", "{{ uppercase(a) }}"),
         ("htx", "{{ a&&b }}", "{{ a and b }}"),
@@ -56,6 +63,19 @@ fn a_fault_may_have_several_fixes_or_none() {
     assert_eq!(fixed("yamlgraph-value", "{state.a + b}"), ["{state.a + state.b}", "{state.a + 'b'}"]);
     assert_eq!(fixed("yamlgraph-value", "{{ state.a + 1 }}"), [""; 0]);
     assert_eq!(fixed("cel", "user.address"), [""; 0]);
+}
+
+#[test]
+fn no_fix_is_offered_that_would_mean_something_else() {
+    for (dialect, source) in [
+        ("cel", "user.max_size"),
+        ("cel", "a =! b"),
+        ("htx", "{{ a | uppercase }}"),
+        ("maverick", "inputs.a | default('x')"),
+        ("maverick", "inputs.a => inputs.b"),
+    ] {
+        assert_eq!(fixed(dialect, source), [""; 0]);
+    }
 }
 
 #[test]

@@ -37,19 +37,34 @@ where
     })
 }
 
-/// `help`, with the fix that writes `operator` for the one at `found`. That may be doubled, as `&&` is.
+/// `help`, with the fix that writes `operator` for the one at `found`. That may be a part of `&&` or `=>`.
 pub(super) fn respelling(help: &str, source: Text<'_>, found: Span, operator: &str) -> Advice {
     let (before, rest) = source.text.split_at((found.start - source.span.start) as usize);
     let (written, after) = rest.split_at((found.end - found.start) as usize);
-    let (before, after) = (before.trim_end_matches(written), after.trim_start_matches(written));
-    if written == "!" && rest.starts_with("!!") {
-        return help.into();
-    }
+    let is_part = |c: char| if written == "=" { "=<>!".contains(c) } else { written.len() == 1 && written.contains(c) };
+    let (before, after) = (before.trim_end_matches(is_part), after.trim_start_matches(is_part));
+    let range = before.len()..source.text.len() - after.len();
     let is_word = operator.starts_with(char::is_alphabetic);
+    let (help, operator) = match &source.text[range.clone()] {
+        "=>" => (help.replace("==", ">="), ">="),
+        "=<" => (help.replace("==", "<="), "<="),
+        "!==" => (help.replace("==", "!="), "!="),
+        "|" if is_word && starts_with_filter(after) => return help.into(),
+        whole if whole.starts_with("!!") || !whole.trim_matches(|c| written.contains(c)).is_empty() => {
+            return help.into();
+        }
+        _ => (help.into(), operator),
+    };
     let gap =
         |next: Option<char>| if is_word && next.is_some_and(|c| c != '(' && !c.is_whitespace()) { " " } else { "" };
     let spaced = [gap(before.chars().next_back()), operator, gap(after.chars().next())].concat();
-    Advice::from(help).replacing(source.span.part(before.len()..source.text.len() - after.len()), spaced)
+    Advice::from(help).replacing(source.span.part(range), spaced)
+}
+
+/// Whether `text`, which follows a `|`, reads as a filter of Jinja or Liquid.
+fn starts_with_filter(text: &str) -> bool {
+    let after_name = text.trim_start().trim_start_matches(|c: char| c.is_alphanumeric() || c == '_').trim_start();
+    after_name.is_empty() || after_name.starts_with(['}', '(', '|', ':'])
 }
 
 /// A token that the parser did not expect, or the end of the source.

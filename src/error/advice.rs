@@ -43,14 +43,17 @@ impl Advice {
 
     /// The fixes as ranges of `fragment`, for an error at `span`.
     pub(super) fn fixes_in(&self, fragment: &Fragment, span: Span) -> impl Iterator<Item = (Range<usize>, &str)> {
-        let find = move |name: &str| {
+        let is_word = |text: &str| text.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let find = move |name: &str, new: &str| {
             let (text, range) = (fragment.text.as_deref()?, fragment.range_of(span)?);
             let start = text[..range.end].rfind(name)?;
-            Some(start..start + name.len()).filter(|found| found.end > range.start)
+            // Outside quotes, `max-size` in place of `max_size` would be a subtraction.
+            let fits = is_word(new) || !is_word(name) || text[..start].ends_with(['\'', '"', '`']);
+            Some(start..start + name.len()).filter(|found| fits && found.end > range.start)
         };
         self.fixes.iter().filter_map(move |(target, new)| match target {
             Replaced::Span(span) => Some((fragment.range_of(*span)?, new.as_str())),
-            Replaced::Name(name) => Some((find(name)?, new.as_str())),
+            Replaced::Name(name) => Some((find(name, new)?, new.as_str())),
         })
     }
 }

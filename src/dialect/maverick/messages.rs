@@ -89,10 +89,11 @@ fn invalid_character(found: Text<'_>, source: Text<'_>) -> Error {
     let c = found.text.chars().next().unwrap_or_default();
     let before = source.at(Span::new(source.span.start, found.span.start));
     let after = &source.text[before.len()..];
+    let orders = after.starts_with("=>") || after.starts_with("=<");
     let position = before.trim_start().chars().count();
     let help = match c {
         '-' if !before.ends_with(char::is_whitespace) => Some("put such a key in brackets, as in `inputs['my-name']`"),
-        '<' | '>' | '+' | '-' | '*' | '/' | '%' => Some("there is no arithmetic, and only `==` and `!=` compare"),
+        _ if orders || "<>+-*/%".contains(c) => Some("there is no arithmetic, and only `==` and `!=` compare"),
         '&' | '|' | '!' => Some("write `and`, `or` or `not`"),
         '}' if !after.starts_with(super::CLOSER) => Some("an expression ends with `}}`"),
         '$' | '{' | '}' => {
@@ -103,6 +104,7 @@ fn invalid_character(found: Text<'_>, source: Text<'_>) -> Error {
     };
     let span = found.span.part(0..c.len_utf8());
     let meant = [('&', "and"), ('|', "or"), ('!', "not"), ('=', "==")].into_iter().find(|(written, _)| *written == c);
+    let meant = meant.filter(|_| !orders);
     let help = help.map(|help| meant.map_or(help.into(), |(_, meant)| syntax::respelling(help, source, span, meant)));
     error!(Syntax, "Invalid character '{}' in expression at position {position}", clip(c.encode_utf8(&mut [0; 4])))
         .with_optional_help(help)
