@@ -33,6 +33,13 @@ fn a_later_table_wins_and_a_flag_wins_over_all() {
 }
 
 #[test]
+fn the_name_of_a_folder_matches_the_files_in_it() {
+    let folder = Folder::new().with("polyexpr.toml", "[[files]]\nmatch = 'old'\nupstream = true\n");
+    let folder = folder.with("old/deep/a.yaml", GRAPH).with("older/a.yaml", GRAPH);
+    assert_eq!(flagged(&folder, &["old", "older"]), ["older/a.yaml"]);
+}
+
+#[test]
 fn some_files_have_a_schema_or_a_dialect() {
     let project = "[[files]]\nmatch = 'rules/*'\nschema = 'a.json'\n[[files]]\nmatch = '*.txt'\ndialect = 'htx'\n";
     let folder = (Folder::new().with("p/polyexpr.toml", project).with("p/a.json", r#"{"properties": {"a": {}}}"#))

@@ -35,7 +35,11 @@ pub(crate) struct Project {
 impl Project {
     /// `flags`, with what the project sets for the file at `path` from its folder. A later table wins over an earlier.
     pub(super) fn applied(&self, flags: &Linter, path: &Path) -> Linter {
-        let matching = self.particular.iter().filter(|(patterns, _)| patterns.iter().any(|glob| glob.is_match(path)));
+        let covers = |pattern: &GlobMatcher| {
+            let may_name_folder = !pattern.glob().glob().contains('*');
+            pattern.is_match(path) || (may_name_folder && path.ancestors().any(|folder| pattern.is_match(folder)))
+        };
+        let matching = self.particular.iter().filter(|(patterns, _)| patterns.iter().any(covers));
         let tables: Vec<_> = matching.map(|(_, settings)| settings).rev().chain([&self.common]).collect();
         let mut linter = flags.clone();
         if tables.iter().find_map(|table| table.upstream) == Some(true) {
