@@ -32,6 +32,9 @@ spec:
     - expression: §quantity('1GB').isInteger() && object.a.find(§'(') == ''
     - expression: "!object.a.contains('{{ .Values')"
     - §message: no expression
+    - §expression: !has(object.a)
+    - §expression: ! has(object.a)
+    - §expression: !object.a && object.b
     - expression: §true
   matchConditions:
     - {name: early, expression: 'variables.§count > 0 && request.name != ''x'' '}
@@ -133,6 +136,15 @@ fn a_schema_describes_the_object() {
         r##"{"properties": {"object": {"$ref": "#/$defs/o"}}, "$defs": {"o": {"properties": {"replicas": {}}}}}"##;
     let folder = Folder::new().with("p.yaml", policy).with("s.json", schema);
     assert!(folder.run(&["check", "p.yaml", "--schema", "s.json"]).out.contains("did you mean `replicas`?"));
+}
+
+#[test]
+fn no_schema_hides_an_unknown_variable() {
+    let policy = [POLICY, "spec: {validations: [{expression: objcet.n > 1}]}"].concat();
+    for schema in [r##"{"$ref": "#/nowhere"}"##, r#"{"patternProperties": {"^x": {}}}"#, r#"{"type": "objetc"}"#] {
+        let folder = Folder::new().with("p.yaml", &policy).with("s.json", schema);
+        assert!(folder.run(&["check", "p.yaml", "--schema", "s.json"]).out.contains("did you mean `object`?"));
+    }
 }
 
 #[test]

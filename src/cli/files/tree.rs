@@ -30,6 +30,8 @@ pub(crate) struct FileNode {
     pub(crate) value: Value,
     pub(crate) span: Range<usize>,
     pub(super) shape: Shape,
+    /// Whether it is a scalar after a YAML tag of unknown meaning, which its value leaves out.
+    pub(crate) has_foreign_tag: bool,
     /// Its size with aliases expanded.
     pub(super) weight: usize,
     pub(super) depth: usize,
@@ -59,7 +61,15 @@ pub(super) enum Quoting {
 impl FileNode {
     pub(super) fn scalar(value: Value, quoting: Quoting, span: Range<usize>) -> Rc<Self> {
         let weight = 1 + value.as_str().map_or(0, str::len) / 16;
-        Rc::new(Self { value, span, shape: Shape::Scalar(quoting), weight, depth: 0 })
+        Rc::new(Self { value, span, shape: Shape::Scalar(quoting), has_foreign_tag: false, weight, depth: 0 })
+    }
+
+    /// Of a scalar that nothing shares yet.
+    pub(super) fn after_foreign_tag(mut self: Rc<Self>) -> Rc<Self> {
+        if let Some(node) = Rc::get_mut(&mut self) {
+            node.has_foreign_tag = true;
+        }
+        self
     }
 
     pub(super) fn list(items: Vec<Rc<Self>>, span: Range<usize>) -> Rc<Self> {
@@ -68,6 +78,7 @@ impl FileNode {
             value: Value::list(items.iter().map(|item| &item.value)),
             span,
             shape: Shape::List(items),
+            has_foreign_tag: false,
             weight,
             depth,
         })
@@ -76,7 +87,7 @@ impl FileNode {
     pub(super) fn map(entries: Vec<(Rc<Self>, Rc<Self>)>, span: Range<usize>) -> Rc<Self> {
         let (weight, depth) = measure(entries.iter().flat_map(|(key, value)| [key, value]));
         let value = Value::map(entries.iter().map(|(key, value)| (key.text(), &value.value)));
-        Rc::new(Self { value, span, shape: Shape::Map(entries), weight, depth })
+        Rc::new(Self { value, span, shape: Shape::Map(entries), has_foreign_tag: false, weight, depth })
     }
 
     /// Empty unless it is a string.
@@ -99,7 +110,7 @@ impl FileNode {
         self.entries().iter().map(|(_, value)| &**value)
     }
 
-    fn entry(&self, name: &str) -> Option<&(Rc<Self>, Rc<Self>)> {
+    pub(crate) fn entry(&self, name: &str) -> Option<&(Rc<Self>, Rc<Self>)> {
         self.entries().iter().find(|(key, _)| key.text() == name)
     }
 

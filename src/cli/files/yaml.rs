@@ -155,7 +155,8 @@ impl TreeBuilder {
         } else if !is_text && self.stream.doubts.len() < MOST_DOUBTS {
             self.stream.doubts.extend(scalars::doubt(text, &value).map(|doubt| (span.start, doubt)));
         }
-        Ok(marked(FileNode::scalar(value, quoting, span), marker))
+        let node = FileNode::scalar(value, quoting, span);
+        Ok(if tag.is_some() && marker.is_none() { node.after_foreign_tag() } else { marked(node, marker) })
     }
 }
 

@@ -91,6 +91,10 @@ impl<'w> Walk<'w> {
 
     /// The expression that `entry` must have under `key`.
     fn required(&mut self, entry: &'w FileNode, key: &str, options: Options) -> Option<Site<'w>> {
+        if let Some((name, _)) = entry.entry(key).filter(|(_, node)| node.has_foreign_tag) {
+            self.misshapen(name, &format!("YAML reads the `!` that starts this `{key}` as a tag; put it in quotes"));
+            return None;
+        }
         match entry.get(key).filter(|node| !node.value.is_null()) {
             Some(node) if node.value.as_str().is_some() => {
                 return Some(Site::new(Dialect::CelKubernetes, node, options));
@@ -105,7 +109,8 @@ impl<'w> Walk<'w> {
     /// The `messageExpression` of `entry`, if it has one.
     fn message(&mut self, entry: &'w FileNode, options: &Options) -> Option<Site<'w>> {
         const KEY: &str = "messageExpression";
-        entry.get(KEY).filter(|node| !node.value.is_null() && node.value.as_str() != Some(""))?;
+        let is_empty = |node: &FileNode| node.value.is_null() || node.value.as_str() == Some("");
+        entry.get(KEY).filter(|node| node.has_foreign_tag || !is_empty(node))?;
         self.required(entry, KEY, options.clone().result_types([Type::String]))
     }
 }

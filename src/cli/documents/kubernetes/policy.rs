@@ -10,6 +10,8 @@ use crate::documents::walk::{Site, Walk, items_of, text_of};
 use crate::files::FileNode;
 
 const NAMES: [&str; 6] = ["object", "oldObject", "request", "params", "namespaceObject", "authorizer"];
+/// The keywords of the user's schema that its references need. Any other could let in names that a policy lacks.
+const FOR_REFERENCES: [&str; 6] = ["$defs", "definitions", "components", "$schema", "openapi", "swagger"];
 /// Each variable has a scope of its own, which lists all before it. Any beyond this many are not told apart.
 const MOST_VARIABLES: usize = 1_000;
 
@@ -74,9 +76,9 @@ impl<'w> Walk<'w> {
             if declared.len() > MOST_VARIABLES { true.into() } else { closed(Value::map(declared.iter().cloned())) };
         let root =
             closed(Value::map(NAMES.map(|name| (name, described(name))).into_iter().chain([("variables", variables)])));
-        // The other keywords of the user's schema hold what its references lead to.
-        let keywords = given.into_iter().chain([&root]).filter_map(Value::entries).flatten();
-        options.clone().schema(Value::map(keywords.map(|(key, value)| (key.as_str().unwrap_or_default(), value))))
+        let kept = FOR_REFERENCES.into_iter().filter_map(|key| Some((key, given?.get(key)?)));
+        let own = root.entries().into_iter().flatten().map(|(key, value)| (key.as_str().unwrap_or_default(), value));
+        options.clone().schema(Value::map(kept.chain(own)))
     }
 }
 
