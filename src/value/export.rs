@@ -4,6 +4,8 @@
 
 use std::sync::Arc;
 
+use smol_str::SmolStr;
+
 use super::table::Entry;
 use super::{AsVal, Repr, Val, Value};
 use crate::error::{Error, ErrorKind, Result};
@@ -14,6 +16,9 @@ const OVERHEAD: usize = 4;
 
 /// What the allocator and a reference count add to each string, list and map.
 const BYTES_PER_ALLOCATION: usize = 32;
+
+/// The most bytes that a `SmolStr` holds in itself.
+const LONGEST_INLINE_TEXT: usize = 23;
 
 pub(crate) struct Exporter<'b> {
     bounds: &'b Bounds,
@@ -45,7 +50,7 @@ impl<'b> Exporter<'b> {
 
     #[inline]
     pub(crate) fn export(&mut self, value: Val<'_>) -> Result<Value> {
-        self.copy(&value, 0)
+        self.copied(&value, 0)
     }
 
     /// Counts the size of `value` without copying it.
@@ -71,22 +76,34 @@ impl<'b> Exporter<'b> {
             return Err(Error::exceeded(Limit::DataDepth, self.bounds));
         }
         let text = if let Val::Opaque(content) = value { content.held_bytes() } else { value.byte_len() };
-        let size = parts.map_or(text, |parts| OVERHEAD * (parts + 1));
+        self.reserve(parts.map_or(text, |parts| OVERHEAD * (parts + 1)))
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, size: usize) -> Result<()> {
         self.room = self.room.checked_sub(size).ok_or_else(|| Error::exceeded(self.limit, self.bounds))?;
         Ok(())
     }
 
+    /// Writes the copy where it is to stay: moving a value that was just written stalls the processor.
     #[inline(always)]
-    fn copy(&mut self, value: &Val<'_>, depth: usize) -> Result<Value> {
+    fn copy(&mut self, value: &Val<'_>, depth: usize, slot: &mut Value) -> Result<()> {
         match *value {
-            Val::Int(n) => Ok(n.into()),
-            Val::Str(text) => self.count(value, depth).and_then(|()| self.allocate(text.len())).map(|()| text.into()),
-            Val::Opaque(content) => self.count(value, depth).map(|()| Value(Repr::Opaque(content.clone()))),
-            _ => Value::from_scalar(value).map_or_else(|| self.copy_compound(*value, depth), Ok),
+            Val::Int(n) => fill(slot, Repr::Int(n)),
+            Val::Bool(b) => fill(slot, Repr::Bool(b)),
+            Val::Str(text) => {
+                self.reserve(text.len())?;
+                self.allocate(text.len())?;
+                fill_with_text(slot, text);
+            }
+            Val::Opaque(content) => self.count(value, depth).map(|()| fill(slot, Repr::Opaque(content.clone())))?,
+            _ if let Some(scalar) = Value::from_scalar(value) => fill(slot, scalar.0),
+            _ => self.copy_compound(value, depth, slot)?,
         }
+        Ok(())
     }
 
-    fn copy_compound(&mut self, value: Val<'_>, depth: usize) -> Result<Value> {
+    fn copy_compound(&mut self, value: &Val<'_>, depth: usize, slot: &mut Value) -> Result<()> {
         if let Val::Object(..) = value {
             self.met_object = true;
             return Err(Error::new(ErrorKind::Value, "an object cannot be copied"));
@@ -94,57 +111,69 @@ impl<'b> Exporter<'b> {
         let each = if value.as_map().is_some() { size_of::<Entry<Value>>() } else { size_of::<Value>() };
         // What is in a `Value` already is shared, not copied.
         if matches!(value, Val::List(_) | Val::Map(_)) {
-            self.measure(value, depth)?
+            self.measure(*value, depth)?
         } else {
-            self.count(&value, depth)?
+            self.count(value, depth)?
         }
         self.allocate(value.byte_len() + each * value.count().unwrap_or(1))?;
-        if let Val::List(items) = value {
-            Ok(Value(Repr::List(items.into())))
-        } else if let Val::Map(entries) = value {
-            Ok(Value::from_table(entries.into()))
-        } else if let Val::Bytes(bytes) = value {
-            Ok(Value::bytes(bytes))
-        } else if let Val::BuiltList(items) = value {
-            self.copy_list(items, depth + 1)
-        } else if let Val::JsonList(items) = value {
-            self.copy_list(items, depth + 1)
-        } else if let Val::BuiltMap(entries) = value {
-            self.copy_table(entries, depth + 1)
-        } else if let Some(map) = value.as_map() {
-            let mut entries = Vec::with_capacity(map.len());
-            for (key, value) in map.iter() {
-                entries.extend(Entry::new(self.copy(&key, depth + 1)?, self.copy(&value, depth + 1)?));
+        match *value {
+            Val::List(items) => fill(slot, Repr::List(items.into())),
+            Val::Map(entries) => fill(slot, Value::from_table(entries.into()).0),
+            Val::Bytes(bytes) => fill(slot, Repr::Bytes(bytes.into())),
+            Val::BuiltList(items) => fill(slot, Repr::List(self.copy_list(items, depth + 1)?)),
+            Val::JsonList(items) => fill(slot, Repr::List(self.copy_list(items, depth + 1)?)),
+            Val::BuiltMap(entries) => fill(slot, Value::from_table(self.copy_table(entries, depth + 1)?).0),
+            _ if let Some(map) = value.as_map() => {
+                let mut entries = Vec::with_capacity(map.len());
+                for (key, value) in map.iter() {
+                    entries.extend(Entry::new(self.copied(&key, depth + 1)?, self.copied(&value, depth + 1)?));
+                }
+                *slot = Value::from_entries(entries);
             }
-            Ok(Value::from_entries(entries))
-        } else {
-            let content = value.as_optional().flatten();
-            content.map(|content| self.copy(&content, depth + 1)).transpose().map(Value::optional)
+            _ => {
+                let content = value.as_optional().flatten();
+                *slot = Value::optional(content.map(|content| self.copied(&content, depth + 1)).transpose()?);
+            }
         }
+        Ok(())
     }
 
-    fn copy_table(&mut self, entries: &[Entry<Val<'_>>], depth: usize) -> Result<Value> {
-        let mut failure = None;
-        let mut copy = |part| self.copy_unless_failed(part, depth, &mut failure);
-        let entries = entries.iter().map(|entry| entry.converted(copy(entry.key), copy(entry.value))).collect();
-        failure.map_or(Ok(Value::from_table(entries)), Err)
+    #[inline]
+    fn copied(&mut self, value: &Val<'_>, depth: usize) -> Result<Value> {
+        let mut slot = Value::NULL;
+        self.copy(value, depth, &mut slot).map(|()| slot)
     }
 
-    fn copy_list(&mut self, items: &[impl AsVal], depth: usize) -> Result<Value> {
-        let mut failure = None;
-        let items: Arc<[Value]> =
-            items.iter().map(|item| self.copy_unless_failed(item.as_val(), depth, &mut failure)).collect();
-        failure.map_or(Ok(Value(Repr::List(items))), Err)
-    }
-
-    /// An iterator of known length is collected straight into an `Arc`, where one of `Result`s would be copied.
-    #[inline(always)]
-    fn copy_unless_failed(&mut self, value: Val<'_>, depth: usize, failure: &mut Option<Error>) -> Value {
-        match value {
-            Val::Int(n) => n.into(),
-            _ if failure.is_some() => Value::NULL,
-            _ => self.copy(&value, depth).map_err(|error| *failure = Some(error)).unwrap_or_default(),
+    fn copy_table(&mut self, entries: &[Entry<Val<'_>>], depth: usize) -> Result<Arc<[Entry<Value>]>> {
+        let mut table: Arc<[_]> = entries.iter().map(|entry| entry.converted(Value::NULL, Value::NULL)).collect();
+        for (entry, copy) in entries.iter().zip(Arc::make_mut(&mut table)) {
+            self.copy(&entry.key, depth, &mut copy.key)?;
+            self.copy(&entry.value, depth, &mut copy.value)?;
         }
+        Ok(table)
+    }
+
+    fn copy_list(&mut self, items: &[impl AsVal], depth: usize) -> Result<Arc<[Value]>> {
+        let mut list: Arc<[Value]> = items.iter().map(|_| Value::NULL).collect();
+        for (item, slot) in items.iter().zip(Arc::make_mut(&mut list)) {
+            self.copy(&item.as_val(), depth, slot)?;
+        }
+        Ok(list)
+    }
+}
+
+/// `slot` is null, so there is nothing to drop first.
+#[inline(always)]
+fn fill(slot: &mut Value, content: Repr) {
+    std::mem::forget(std::mem::replace(&mut slot.0, content));
+}
+
+#[inline(never)]
+fn fill_with_text(slot: &mut Value, text: &str) {
+    if text.len() <= LONGEST_INLINE_TEXT {
+        fill(slot, Repr::Str(SmolStr::new_inline(text)));
+    } else {
+        fill(slot, Repr::Str(text.into()));
     }
 }
 
