@@ -3,7 +3,7 @@
 //! Each arm holds only its commonest case, and reads operands in place: copying a whole value that was just written
 //! field by field stalls the processor. Everything else is a call.
 
-use super::quick::{Reach, Reader, jump_if};
+use super::quick::{Reach, Reader, follow_from, jump_if};
 use super::tree::Scalars;
 use super::{DataTree, Exit, Machine, Stop, loops, seek};
 use crate::bytecode::{Instruction as I, Literal, Path};
@@ -104,12 +104,24 @@ impl<'a> Machine<'a> {
                     }
                     self.sp += 1;
                 }
-                I::Select { path } => attempt!(self.select(&chunk.paths[path as usize], &mut frame[self.sp - 1])),
+                I::Select { path } => {
+                    let (path, operand) = (&chunk.paths[path as usize], &mut frame[self.sp - 1]);
+                    match S::map_in(operand).map(|map| follow_from::<S>(map, path, &path.first, &path.rest)) {
+                        Some(Reach::Found(value)) if path.lookup.gives_entry() => value.put(operand),
+                        _ => attempt!(self.select(path, operand)),
+                    }
+                }
 
                 I::Negate => frame[self.sp - 1] = attempt!(arithmetic::negate(frame[self.sp - 1])),
                 I::Binary { operator } => {
                     self.sp -= 1;
-                    attempt!(self.apply(operator, frame, self.sp));
+                    if let (Binary::Index, [.., list, Val::Int(at)]) = (operator, &mut frame[..=self.sp])
+                        && let Some(element) = S::list_in(list).and_then(|items| items.get(usize::try_from(*at).ok()?))
+                    {
+                        element.put(list);
+                    } else {
+                        attempt!(self.apply(operator, frame, self.sp));
+                    }
                 }
                 I::Arithmetic { operation } => {
                     self.sp -= 1;
