@@ -46,10 +46,25 @@ impl Key {
         }
     }
 
+    /// As [`find`](Self::find), for a map that was built or loaded. Its keys lie elsewhere than in the host's own
+    /// maps, so it leaves the hint to those.
+    #[inline(always)]
+    pub(crate) fn find_built<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
+        if entries.len() <= FEW_ENTRIES && self.exact_tag != Tag::NONE {
+            return entries.iter().find(|entry| entry.tag == self.exact_tag).map(|entry| &entry.value);
+        }
+        self.search_by_name(entries)
+    }
+
+    #[inline(never)]
+    fn search_by_name<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
+        table::position(entries, Tag::of_text(&self.name), &self.name).map(|at| &entries[at].value)
+    }
+
     #[inline(never)]
     fn search<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
         if self.exact_tag == Tag::NONE {
-            return table::position(entries, Tag::of_text(&self.name), &self.name).map(|at| &entries[at].value);
+            return self.search_by_name(entries);
         }
         let at = table::position(entries, self.exact_tag, "");
         match (self.hint.load(Ordering::Relaxed), at) {

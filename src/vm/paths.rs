@@ -160,7 +160,7 @@ impl<'a> Machine<'a> {
         for at in done..count {
             let key = path.key(at);
             let found = match value {
-                Val::BuiltMap(entries) => key.find(entries).copied().ok_or(Miss::NoEntry),
+                Val::BuiltMap(entries) => key.find_built(entries).copied().ok_or(Miss::NoEntry),
                 Val::Map(entries) => key.find(entries).map(AsVal::as_val).ok_or(Miss::NoEntry),
                 Val::JsonMap(object) => {
                     self.cx.charge(1 + search_cost(Map::Json(object), key.name.len()))?;
