@@ -109,9 +109,10 @@ impl<'a> Flow<'a> {
             (Op::Const(_), _) => &[],
             (Op::Path(path), operand) => self.path(path, operand.first()),
             (Op::Chain(links), [first, rest @ ..]) => {
-                let mut left = (self.of(first), first.ty);
+                let (mut left, mut is_sum) = ((self.of(first), first.ty), false);
                 for (link, right) in links.iter().zip(rest) {
-                    left = (self.link(link.operator, left, right), link.operator.result(left.1, right.ty));
+                    left = (self.link(link.operator, left, is_sum, right), link.operator.result(left.1, right.ty));
+                    is_sum = link.operator == Binary::Checked(Arithmetic::Add);
                 }
                 left.0
             }
@@ -209,7 +210,14 @@ impl<'a> Flow<'a> {
         }))
     }
 
-    fn link(&mut self, operator: Binary, (left, left_type): (Origins<'a>, Types), right: &Node<'a>) -> Origins<'a> {
+    /// If `left` is a sum, its elements have been noted already.
+    fn link(
+        &mut self,
+        operator: Binary,
+        (left, left_type): (Origins<'a>, Types),
+        left_is_sum: bool,
+        right: &Node<'a>,
+    ) -> Origins<'a> {
         let (name, others) = (right.constant().as_ref().and_then(Val::as_str), self.of(right));
         match operator {
             Binary::Index | Binary::OptionalIndex | Binary::LenientIndex => self.step(left, name),
@@ -218,9 +226,9 @@ impl<'a> Flow<'a> {
                 &[]
             }
             Binary::Checked(Arithmetic::Add) if left_type.and(right.ty).overlaps(Types::LIST) => {
-                let both = self.union(left, others);
-                self.step(both, None);
-                both
+                self.step(if left_is_sum { &[] } else { left }, None);
+                self.step(others, None);
+                self.union(left, others)
             }
             // A list or a map is refused, or differs, by its type alone.
             Binary::Checked(_) | Binary::Text(_) => &[],

@@ -1,5 +1,7 @@
 //! Lowers operators and literals.
 
+use smallvec::SmallVec;
+
 use super::ast::{CelExpr, CelItem, CelKind, Operator};
 use super::{CelLowerer, literals};
 use crate::dialect::kubernetes;
@@ -83,7 +85,8 @@ impl<'a> CelLowerer<'_, 'a> {
     /// The operators of one tier, which the parser has nested to the left.
     fn chain(&mut self, expr: &'a CelExpr<'a>, tier: u8) -> Result<Node<'a>> {
         let (build, mut first) = (self.cx.build, expr);
-        let mut rest = build.vec(4);
+        // Not in the arena, which would keep every size that it grows through.
+        let mut rest = SmallVec::<[_; 4]>::new();
         while let CelKind::Binary { operator, left, right } = first.kind
             && operator.tier() == tier
         {
