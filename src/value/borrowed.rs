@@ -237,7 +237,12 @@ impl<'a> Val<'a> {
 
     /// Whether it is sure, at a glance, that this is a map with no dot in any key.
     pub(crate) fn has_plain_keys(&self) -> bool {
-        self.as_map().is_some_and(|map| are_plain_keys(map.len(), map.names()))
+        match self {
+            Self::BuiltMap(entries) => {
+                are_plain_keys(entries.len(), entries.iter().filter_map(|entry| entry.key.as_str()))
+            }
+            _ => self.as_map().is_some_and(|map| are_plain_keys(map.len(), map.names())),
+        }
     }
 
     /// The entry `name`, if this is a map that has it.

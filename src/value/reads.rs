@@ -77,7 +77,7 @@ impl Reads {
     }
 
     /// What is read of the entry `name`, if anything.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of_field(&self, name: &str) -> Option<&Self> {
         if !self.may_name(name.len()) {
             return None;

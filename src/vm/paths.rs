@@ -3,7 +3,7 @@
 use super::quick::passes;
 use super::tree::Scalars;
 use super::{Machine, Stop};
-use crate::bytecode::{DATA_SLOT, Path, Place, Predicate, Shortcut};
+use crate::bytecode::{DATA_SLOT, Key, Path, Place, Predicate, Shortcut};
 use crate::error::{Error, Result, quote};
 use crate::ir::{Base, scopes};
 use crate::runtime::operators::Lookup;
@@ -24,6 +24,9 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     pub(super) fn test(&mut self, test: &'a Predicate, frame: &[Val<'a>]) -> Result<bool, Stop> {
         match (&test.subject, &test.shortcut) {
+            (Place::Path(path), shortcut) if let Some(value) = in_built_maps(path, frame) => {
+                passes(value, shortcut).map_or_else(|| self.check(test, value, frame), Ok)
+            }
             (Place::Path(path), Shortcut::Present) => Ok(self.find(path, frame)?.is_some()),
             (Place::Path(path @ Path { lookup: Lookup::Optional(..), .. }), _) => match self.find(path, frame)? {
                 Some(value) => self.check(test, &value, frame),
@@ -87,6 +90,10 @@ impl<'a> Machine<'a> {
 
     #[inline(never)]
     pub(super) fn read_into(&mut self, path: &'a Path, frame: &mut [Val<'a>], slot: usize) -> Result<(), Stop> {
+        if let Some(value) = in_built_maps(path, frame).filter(|_| path.lookup.gives_entry()) {
+            value.store_in(&mut frame[slot]);
+            return Ok(());
+        }
         if let Some(start) = self.object_at(path, frame) {
             return self.read_object(path, start, &mut frame[slot]);
         }
@@ -195,4 +202,12 @@ impl<'a> Machine<'a> {
         let key = path.key(at);
         path.lookup.fault(&mut self.cx, &miss, from, owner.as_deref(), &key.name).at(key.span)
     }
+}
+
+/// What a path that starts in the frame finds, if it goes through built maps alone, as it does in loaded data.
+#[inline(always)]
+fn in_built_maps<'a>(path: &Path, frame: &[Val<'a>]) -> Option<&'a Val<'a>> {
+    let step =
+        |from: &Val<'a>, key: &Key| if let Val::BuiltMap(entries) = *from { key.find_built(entries) } else { None };
+    path.rest.iter().try_fold(step(&frame[usize::from(path.slot)], &path.first)?, step)
 }
