@@ -85,8 +85,8 @@ impl<'a> Sink for Loader<'a> {
     }
 
     #[inline]
-    fn start_map(&mut self, reads: &Reads) -> Result<PartialMap<'a>> {
-        Loader::start_map(self, reads)
+    fn start_map(&mut self, reads: &Reads, length: Option<usize>) -> Result<PartialMap<'a>> {
+        Loader::start_map(self, reads, length)
     }
 
     #[inline(always)]

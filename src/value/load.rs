@@ -84,7 +84,7 @@ impl<'a> Loader<'a> {
         self.take(BYTES_PER_KEPT + value.as_val().byte_len()).map(|()| self.arena.keep(value).as_val())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push<T>(&mut self, items: &mut ArenaVec<'a, T>, item: T) -> Result<()> {
         if items.len() == items.capacity() {
             self.grow(items)?;
@@ -94,6 +94,7 @@ impl<'a> Loader<'a> {
     }
 
     /// The arena does not get the old room back, so all of the new counts.
+    #[inline(never)]
     fn grow<T>(&mut self, items: &mut ArenaVec<'a, T>) -> Result<()> {
         let more = items.len().max(8);
         self.take((items.len() + more) * size_of::<T>())?;
@@ -106,14 +107,16 @@ impl<'a> Loader<'a> {
         ArenaVec::new_in(self.arena)
     }
 
+    /// `length` is what the data says of itself, and may be wrong.
     #[inline]
-    pub(crate) fn start_map(&mut self, reads: &Reads) -> Result<PartialMap<'a>> {
-        let expected = if reads.of_all().is_some() { 0 } else { reads.fields().len().clamp(1, 8) };
+    pub(crate) fn start_map(&mut self, reads: &Reads, length: Option<usize>) -> Result<PartialMap<'a>> {
+        let expected =
+            if reads.of_all().is_some() { length.unwrap_or(0).min(8) } else { reads.fields().len().clamp(1, 8) };
         self.take(expected * size_of::<Entry<Val<'a>>>())?;
         Ok(ArenaVec::with_capacity_in(expected, self.arena))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(&mut self, entries: &mut PartialMap<'a>, key: Val<'a>, value: Val<'a>) -> Result<()> {
         self.push(entries, Entry::new(key, value).ok_or_else(|| bad_key(key.ty()))?)
     }
@@ -136,11 +139,25 @@ impl<'a> Loader<'a> {
             entries.retain(|entry| !entry.is_repeat());
             table::link(&mut entries);
         }
+        if reads.of_all().is_some() && entries.len() <= entries.capacity() / 2 {
+            self.trim(&mut entries);
+        }
         let entries = entries.into_bump_slice();
         if reads.of_all().is_none() {
             self.partial_maps.push(entries);
         }
         Val::BuiltMap(entries)
+    }
+
+    /// Gives back the spare room of a small map, which in a long list of them is most of what they take.
+    #[inline(never)]
+    fn trim(&mut self, entries: &mut PartialMap<'a>) {
+        let (address, spare) = (entries.as_ptr(), entries.capacity() - entries.len());
+        entries.shrink_to_fit();
+        // The arena takes room back only from its latest allocation, and moves that to do so.
+        if !entries.is_empty() && entries.as_ptr() != address {
+            self.room += spare * size_of::<Entry<Val<'a>>>();
+        }
     }
 
     /// `map`, which was loaded from `data`, with the keys that were left out. Null if those cannot be had.

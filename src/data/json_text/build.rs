@@ -40,6 +40,7 @@ impl<'a> JsonBuilder<'_, 'a> {
         scanned.map_err(|fault| self.error(fault))
     }
 
+    #[inline(always)]
     fn value(&mut self, reads: &Reads, depth: usize) -> Result<Val<'a>> {
         let bytes = self.text.as_bytes();
         let (first, at) = scan::token(bytes, self.at);
@@ -94,7 +95,7 @@ impl<'a> JsonBuilder<'_, 'a> {
     #[inline(never)]
     fn object(&mut self, start: usize, reads: &Reads, depth: usize) -> Result<Val<'a>> {
         let (bytes, depth) = (self.text.as_bytes(), self.checked(scan::deeper(depth, start))?);
-        let (mut entries, (mut next, mut at)) = (self.loader.start_map(reads)?, scan::token(bytes, start + 1));
+        let (mut entries, (mut next, mut at)) = (self.loader.start_map(reads, None)?, scan::token(bytes, start + 1));
         let mut is_closed = next == b'}';
         while !is_closed {
             if next != b'"' {

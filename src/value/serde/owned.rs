@@ -58,7 +58,7 @@ impl Sink for Heap {
         Value(Repr::List(items.into()))
     }
 
-    fn start_map(&mut self, _: &Reads) -> Result<Self::Entries> {
+    fn start_map(&mut self, _: &Reads, _: Option<usize>) -> Result<Self::Entries> {
         Ok(Vec::new())
     }
 

@@ -32,7 +32,7 @@ pub(crate) trait Sink {
     fn push(&mut self, items: &mut Self::Items, item: Option<Self::Value>) -> Result<()>;
     fn finish_list(&mut self, items: Self::Items) -> Self::Value;
 
-    fn start_map(&mut self, reads: &Reads) -> Result<Self::Entries>;
+    fn start_map(&mut self, reads: &Reads, length: Option<usize>) -> Result<Self::Entries>;
     /// `None` is a value that is not read.
     fn insert(&mut self, entries: &mut Self::Entries, key: Self::Value, value: Option<Self::Value>) -> Result<()>;
     fn finish_map(&mut self, entries: Self::Entries, reads: &Reads) -> Self::Value;
@@ -89,7 +89,7 @@ impl<'s, S: Sink> Serializer<'s, S> {
     #[inline]
     fn leave(self, variant: Option<Variant<'_>>, content: S::Value) -> Serialized<S::Value> {
         let Some(Variant { name, reads }) = variant else { return Ok(content) };
-        let (mut entries, key) = (self.sink.start_map(reads)?, self.sink.constant(Val::Str(name)));
+        let (mut entries, key) = (self.sink.start_map(reads, Some(1))?, self.sink.constant(Val::Str(name)));
         self.sink.insert(&mut entries, key, Some(content))?;
         Ok(self.sink.finish_map(entries, reads))
     }
@@ -101,10 +101,15 @@ impl<'s, S: Sink> Serializer<'s, S> {
     }
 
     #[inline]
-    fn map(mut self, variant: Option<&'static str>, name: &'static str) -> Serialized<MapWriter<'s, S>> {
+    fn map(
+        mut self,
+        variant: Option<&'static str>,
+        name: &'static str,
+        length: Option<usize>,
+    ) -> Serialized<MapWriter<'s, S>> {
         deeper(self.depth)?;
         let variant = self.enter(variant);
-        Ok(MapWriter { variant, entries: self.sink.start_map(self.reads)?, name, waiting: None, within: self })
+        Ok(MapWriter { variant, entries: self.sink.start_map(self.reads, length)?, name, waiting: None, within: self })
     }
 }
 
@@ -154,9 +159,9 @@ impl<'s, S: Sink> ser::Serializer for Serializer<'s, S> {
         serialize_tuple(_: usize) -> ListWriter = list(None);
         serialize_tuple_struct(_: &'static str, _: usize) -> ListWriter = list(None);
         serialize_tuple_variant(_: &'static str, _: u32, variant: &'static str, _: usize) -> ListWriter = list(Some(variant));
-        serialize_map(_: Option<usize>) -> MapWriter = map(None, "");
-        serialize_struct(name: &'static str, _: usize) -> MapWriter = map(None, name);
-        serialize_struct_variant(_: &'static str, _: u32, variant: &'static str, _: usize) -> MapWriter = map(Some(variant), "");
+        serialize_map(length: Option<usize>) -> MapWriter = map(None, "", length);
+        serialize_struct(name: &'static str, length: usize) -> MapWriter = map(None, name, Some(length));
+        serialize_struct_variant(_: &'static str, _: u32, variant: &'static str, length: usize) -> MapWriter = map(Some(variant), "", Some(length));
     }
 
     #[inline]
