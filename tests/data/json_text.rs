@@ -68,7 +68,7 @@ fn only_what_is_read_counts_as_memory() {
 #[test]
 fn small_records_that_are_read_whole_take_little_memory() {
     let engine = Engine::builder().limits(Limits::new().with(Limit::MemoryBytes, 1 << 20)).build();
-    let rows: Vec<_> = (0..4_000).map(|id| serde_json::json!({"id": id, "state": "open"})).collect();
+    let rows: Vec<_> = (0..4_000).map(|id| serde_json::json!({"id": format!("r{id}"), "state": "open"})).collect();
     let (data, rule) =
         (serde_json::json!({"rows": rows}), engine.compile(Dialect::Cel, "rows[0] != rows[size(rows) - 1]").unwrap());
     assert!(rule.test(&JsonText::new(data.to_string())).unwrap());
