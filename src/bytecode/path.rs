@@ -39,9 +39,7 @@ impl Key {
         let (hint, tag) = (self.hint.load(Ordering::Relaxed), self.exact_tag);
         match entries.get(hint as usize) {
             Some(entry) if entry.tag == tag => Some(&entry.value),
-            None if hint == VARIES && entries.len() <= FEW_ENTRIES => {
-                entries.iter().find(|entry| entry.tag == tag).map(|entry| &entry.value)
-            }
+            None if hint == VARIES && entries.len() <= FEW_ENTRIES => self.scan(entries),
             _ => self.search(entries),
         }
     }
@@ -51,9 +49,15 @@ impl Key {
     #[inline(always)]
     pub(crate) fn find_built<'v, V: AsVal>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
         if entries.len() <= FEW_ENTRIES && self.exact_tag != Tag::NONE {
-            return entries.iter().find(|entry| entry.tag == self.exact_tag).map(|entry| &entry.value);
+            return self.scan(entries);
         }
         self.search_by_name(entries)
+    }
+
+    /// Looks at each entry, for a key that has an exact tag.
+    #[inline(always)]
+    fn scan<'v, V>(&self, entries: &'v [Entry<V>]) -> Option<&'v V> {
+        entries.iter().find(|entry| entry.tag == self.exact_tag).map(|entry| &entry.value)
     }
 
     #[inline(never)]
