@@ -15,6 +15,9 @@ use cases::{CASES, Case};
 use polyexpr::{Data, JsonText, Limit, Options, Serde};
 
 const KINDS: [&str; 5] = ["value", "json", "text", "serde", "object"];
+/// What a function opens of an object counts as memory each time, so these end at `memory_bytes` on that kind alone.
+const TOO_LARGE_AS_OBJECTS: [&str; 3] =
+    ["growth: scratch space and a result", "ordinary: distinct and sorted", "ordinary: big sets"];
 
 fn peak_mib() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
@@ -34,10 +37,10 @@ fn measure(case @ (name, _, _, expected): &Case, kind: &str, data: &impl Data) -
         .err()
         .map_or("answer".into(), |error| error.limit().map_or(error.kind().to_string(), |limit| limit.to_string()));
     println!("{name:42} {kind:6} {seconds:5.2} s {grown:4.0} MiB  {ending}");
-    // What a function opens of an object counts as memory each time, where other data is read in place.
-    let is_too_much =
-        kind == "object" && outcome.as_ref().is_err_and(|error| error.limit() == Some(Limit::MemoryBytes));
-    cases::ending(&outcome) == *expected || is_too_much
+    if kind == "object" && TOO_LARGE_AS_OBJECTS.contains(name) {
+        return outcome.is_err_and(|error| error.limit() == Some(Limit::MemoryBytes));
+    }
+    cases::ending(&outcome) == *expected
 }
 
 fn main() -> std::io::Result<ExitCode> {
